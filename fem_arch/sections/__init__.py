@@ -1,0 +1,1 @@
+"""Cross-sections: shapes, layers, torsion, free strains and stresses."""
