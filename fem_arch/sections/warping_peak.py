@@ -69,7 +69,7 @@ def _with_polluters(mesh: Mesh, G: Floats, gaps: Floats, doubtful: Ints, allowed
         centres = mesh.corners.mean(axis=1)
         distances, nearest = KDTree(centres[doubtful]).query(centres)
         errors = np.sqrt(G[doubtful[nearest]] * gaps / (distances**2 + mesh.areas))
-        marked = errors > allowed / 5
+        marked = errors > allowed / 2
         marked[doubtful] = True
     return marked
 
