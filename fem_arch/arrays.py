@@ -62,6 +62,18 @@ def sum_by(labels: Ints, values: Floats, count: int) -> Floats:
     return sums.reshape(count, *values.shape[1:])
 
 
+def running_sum_by(labels: Ints, values: Floats) -> Floats:
+    """Cumulative sums that start afresh at each new label.
+
+    Subtracting offsets from one long sum would let a large group spoil a small one's digits.
+    """
+    sums, reach = values.copy(), 1
+    while reach < len(labels) and (same := labels[reach:] == labels[:-reach]).any():
+        sums[reach:] += sums[:-reach] * same[:, None]
+        reach *= 2
+    return sums
+
+
 def pair_keys(labels: Ints, positions: Floats) -> NDArray[np.complexfloating[Any, Any]]:
     """Keys that sort by label, then by position. Complex numbers do, and lose no digit of either."""
     return labels + 1j * positions

@@ -9,6 +9,12 @@ class ModelError(FemArchError, ValueError):
     """Bad input. The message names the file, the key and the mend."""
 
 
+class UnknownNameError(ModelError, KeyError):
+    """A result was asked for a name that it lacks."""
+
+    __str__ = ModelError.__str__
+
+
 class SolveError(FemArchError):
     """A valid model with no solution, such as a mechanism."""
 

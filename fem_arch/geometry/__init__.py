@@ -1,0 +1,1 @@
+"""Curves, arc length and local frames."""

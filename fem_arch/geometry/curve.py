@@ -1,0 +1,155 @@
+"""A curved axis, re-measured by arc length and held as polynomials that are exact to rounding.
+
+Every shape ends in this one form, so that the elements evaluate all of them in one batch.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.arrays import Floats, cross, norm, unit
+from fem_arch.geometry.frames import VERTICAL, horizontal_normal
+from fem_arch.geometry.series import ORDER, SAME_POSITION, Panels, basis, bisect, gauss, refine
+from fem_arch.geometry.shapes import UP, Path
+
+POINT, TANGENT, NORMAL, PLAN = slice(0, 3), slice(3, 6), slice(6, 9), 9
+"""A curve's columns: the offset from its start, local x and y, and the length so far in plan."""
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Positions along it are fractions of its length."""
+
+    length: float
+    edges: Floats
+    series: Floats
+    """Chebyshev coefficients between the edges: (panels, ORDER, columns)."""
+    plane_normal: Floats | None
+    """Local y, if the curve lies in a vertical plane."""
+
+    def values(self, at: Floats) -> Floats:
+        """All columns at some positions: (positions, columns)."""
+        panel = np.searchsorted(self.edges[1:-1], at, side="right")
+        lo, hi = self.edges[panel], self.edges[panel + 1]
+        terms = basis(2 * (at - lo) / (hi - lo) - 1, ORDER)
+        return np.einsum("nk,nkc->nc", terms, self.series[panel])
+
+    @cached_property
+    def samples(self) -> tuple[Floats, Floats]:
+        """Positions dense enough to show every bend, with the columns there."""
+        steps = np.arange(8) / 8
+        at = np.append(self.edges[:-1, None] + np.diff(self.edges)[:, None] * steps, 1.0)
+        return at, self.values(at)
+
+    @cached_property
+    def plan_length(self) -> float:
+        return float(self.series[-1, :, PLAN].sum())
+
+    @cached_property
+    def least_level(self) -> float:
+        """The cosine of the steepest slope; zero where the tangent is vertical."""
+        return float(norm(self.samples[1][:, TANGENT][:, :2]).min())
+
+    def crossings(self, x: float, tolerance: float) -> list[float]:
+        """Every position whose offset along global X is `x`."""
+        at, offsets = self._monotonic_in_x
+        gap = np.where(np.abs(offsets - x) <= tolerance, 0.0, offsets - x)
+        found = [float(position) for position in at[gap == 0]]
+        for i in np.flatnonzero(gap[:-1] * gap[1:] < 0):
+            found.append(self._cross_between(x, at[i], at[i + 1], gap[i], gap[i + 1]))
+        found.sort()
+        # Near a turning point of x, rounding alone spreads one crossing over this much.
+        return [a for i, a in enumerate(found) if i == 0 or a - found[i - 1] > 1e-5]
+
+    @cached_property
+    def _monotonic_in_x(self) -> tuple[Floats, Floats]:
+        at, values = self.samples
+        slope = np.where(np.abs(values[:, 3]) < 1e-9, 0.0, values[:, 3])
+        turns = np.flatnonzero(slope[:-1] * slope[1:] < 0)
+        if len(turns):
+            at = np.union1d(at, bisect(lambda a: self.values(a)[:, 3], at[turns], at[turns + 1]))
+            values = self.values(at)
+        return at, values[:, 0]
+
+    def _cross_between(self, x: float, lo: float, hi: float, gap_lo: float, gap_hi: float) -> float:
+        """Newton's method, kept inside its bracket."""
+        at = lo + (hi - lo) * gap_lo / (gap_lo - gap_hi)
+        for _ in range(60):
+            values = self.values(np.array([at]))[0]
+            gap, slope = values[0] - x, values[3] * self.length
+            lo, hi = (at, hi) if gap * gap_lo > 0 else (lo, at)
+            step = gap / slope if slope else np.inf
+            if abs(step) < 1e-14 or hi - lo < 1e-15:
+                break
+            at = at - step if lo < at - step < hi else (lo + hi) / 2
+        return float(at)
+
+
+def measure(path: Path, rounding: float = 0.0) -> Curve:
+    """Re-measure a path by arc length. `rounding` is the uncertainty of its coordinates."""
+    steps = np.arange(8) / 8
+    grid = np.append(path.knots[:-1, None] + np.diff(path.knots)[:, None] * steps, 1.0)
+    points, slopes = path.evaluate(grid)
+    size = float(norm(np.diff(points, axis=0)).sum())
+    normal = _vertical_plane_normal(points, VERTICAL * size + rounding)
+    knots = path.knots
+    if normal is not None:
+        knots = np.append(knots, _vertical_tangents(path, grid, slopes, cross(normal, UP)))
+    rule = gauss(ORDER)
+
+    def sample(panels: Panels) -> Floats:
+        speed = norm(path.evaluate(panels.points(rule.nodes))[1]) / size
+        speed = np.maximum(speed, 1e-12)
+        reached = 2 * (speed @ rule.running.T) / (speed @ rule.weights)[:, None] - 1
+        inverse = np.linalg.solve(basis(reached, ORDER), rule.nodes)
+        xi = np.clip(inverse @ basis(rule.nodes, ORDER).T, -1, 1)
+        point, slope = path.evaluate(panels.points(xi))
+        tangent = unit(slope)
+        side = horizontal_normal(tangent) if normal is None else normal + 0 * tangent
+        level = norm(tangent[..., :2])
+        # The cubes stand for the products of direction cosines that the elements integrate.
+        scalars = np.stack([level, speed, xi], axis=-1)
+        return np.concatenate([point / size, tangent, side, scalars, tangent**3], axis=-1)
+
+    panels, values = refine(sample, Panels.between(np.zeros(len(knots), int), knots))
+    lengths = size * panels.half * (values[..., 10] @ rule.weights)
+    level = values[..., PLAN] * lengths[:, None] / 2
+    plans = level @ rule.weights
+    values[..., PLAN] = level @ rule.running.T + (np.cumsum(plans) - plans)[:, None]
+    values[..., POINT] *= size
+    edges = np.append(0.0, np.cumsum(lengths))
+    curve = Curve(float(edges[-1]), edges / edges[-1], rule.to_series @ values[..., :10], normal)
+    if normal is None and curve.least_level < 1e-6:
+        raise ValueError(
+            "its tangent is vertical at a point, yet it does not lie in one vertical plane, so "
+            "local y is undefined there; put it in a vertical plane, or split the member there"
+        )
+    curve.edges.flags.writeable = curve.series.flags.writeable = False
+    return curve
+
+
+def _vertical_plane_normal(points: Floats, tolerance: float) -> Floats | None:
+    plan = points * (1, 1, 0)
+    reach = norm(plan)
+    if reach[-1] > tolerance:
+        normal = unit(cross(UP, plan[-1]))
+    elif reach.max() > tolerance:
+        normal = unit(cross(UP, plan[reach.argmax()]))
+        normal *= np.sign(normal[1] if abs(normal[1]) > VERTICAL else -normal[0])
+    else:
+        normal = np.array([0.0, 1.0, 0.0])
+    return normal if np.abs(plan @ normal).max() <= tolerance else None
+
+
+def _vertical_tangents(path: Path, grid: Floats, slopes: Floats, along: Floats) -> Floats:
+    """Where a curve in a vertical plane turns back in plan: its plan length has a kink there."""
+    advance = slopes @ along
+    advance[np.abs(advance) <= VERTICAL * norm(slopes)] = 0
+    moving = np.flatnonzero(advance)
+    turns = np.flatnonzero(advance[moving[:-1]] * advance[moving[1:]] < 0)
+    if len(turns) == 0:
+        return np.empty(0)
+    lo, hi = grid[moving[turns]], grid[moving[turns + 1]]
+    found = bisect(lambda t: path.evaluate(t)[1] @ along, lo, hi)
+    return found[np.abs(found[:, None] - path.knots).min(axis=1) > SAME_POSITION]

@@ -1,0 +1,121 @@
+"""Materials and sections as the user defines them. Every number may also be an array of values."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+
+Number = Any
+"""A float in a definition; one value for each point once it is blended along a member."""
+
+NOTHING: Mapping[str, Any] = MappingProxyType({})
+
+
+class Material(NamedTuple):
+    name: str
+    E: Number
+    G: Number
+    nu: float | None
+    """None if G was given, and so does not follow a section's own moduli."""
+    alpha: Number
+    """NaN if it was not given; likewise the weight."""
+    weight: Number
+
+
+class Bar(NamedTuple):
+    material: Material
+    area: Number
+    z: Number
+    """Above the underside."""
+    y: Number
+    """From the member axis."""
+
+
+class Section(NamedTuple):
+    name: str
+    shape: str | None
+    """None for a section given by its properties."""
+    dimensions: Mapping[str, Any]
+    materials: tuple[Material, ...]
+    """One for each layer from the bottom up. With a gradient, E and G are the means."""
+    given: Mapping[str, Number] = NOTHING
+    """The properties that were stated, and so are not computed."""
+    gradient: Number = 0.0
+    """E_top − E_bottom."""
+    rule: str = "plane"
+    bars: tuple[Bar, ...] = ()
+    torsion: str = "exact"
+    torsion_factor: Number = 1.0
+
+    @property
+    def has_depth(self) -> bool:
+        return self.shape is not None or "h" in self.given
+
+    @property
+    def all_materials(self) -> tuple[Material, ...]:
+        return (*self.materials, *(bar.material for bar in self.bars))
+
+
+class FreeStrain(NamedTuple):
+    """What the fibres of a section would do if each were free."""
+
+    temperature: tuple[tuple[float, float], ...] = ()
+    """(height above the underside, change), linear between; a repeated height is a step."""
+    relative: bool = True
+    """Whether the heights are fractions of the depth."""
+    shrinkage: tuple[tuple[str, float, float], ...] = ()
+    """(material, shortening at the underside, shortening at the top)."""
+
+    def scaled(self, factor: float) -> "FreeStrain":
+        return FreeStrain(
+            tuple((height, factor * change) for height, change in self.temperature),
+            self.relative,
+            tuple((name, factor * bottom, factor * top) for name, bottom, top in self.shrinkage),
+        )
+
+
+def blend(first: Section, second: Section, share: Floats) -> Section:
+    """The sections that lie `share` of the way from one to another, each number linear."""
+    rule = first.rule if first.gradient else second.rule
+    return _between(first, second, share)._replace(rule=rule)
+
+
+def _between(first: Any, second: Any, share: Floats) -> Any:
+    if isinstance(first, float) and isinstance(second, float):
+        return first + (second - first) * share
+    if isinstance(first, Mapping):
+        return {key: _between(first[key], second[key], share) for key in first}
+    if isinstance(first, tuple):
+        items = [_between(a, b, share) for a, b in zip(first, second, strict=True)]
+        return type(first)._make(items) if hasattr(first, "_make") else tuple(items)  # type: ignore[attr-defined]
+    return first
+
+
+def blend_obstacle(first: Section, second: Section) -> str | None:
+    """Why one section cannot change gradually into another, if it cannot."""
+    if first.shape != second.shape:
+        return (
+            f"one is {first.shape or 'given by properties'}, one {second.shape or 'by properties'}"
+        )
+    if _layout(first.dimensions) != _layout(second.dimensions):
+        return "they differ in their number of layers, cells, holes or points"
+    if lone := set(first.given) ^ set(second.given):
+        return f"only one of them gives {', '.join(sorted(lone))}"
+    if len(first.bars) != len(second.bars):
+        return "they differ in their number of bars"
+    if first.torsion != second.torsion:
+        return "they find the torsion constant in different ways"
+    if first.gradient and second.gradient and first.rule != second.rule:
+        return "they follow different rules"
+    return None
+
+
+def _layout(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _layout(item) for key, item in value.items()}
+    if isinstance(value, tuple):
+        return [_layout(item) for item in value]
+    return None if isinstance(value, float | np.floating) else value

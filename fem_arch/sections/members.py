@@ -1,0 +1,31 @@
+"""The sections of all members of a structure, evaluated together."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from fem_arch.arrays import Floats, Ints, groups
+from fem_arch.sections.profile import Profile, Reach
+
+
+class MemberSections:
+    def __init__(self, profiles: Sequence[Profile | None]) -> None:
+        numbers = {profile: number for number, profile in enumerate(dict.fromkeys(profiles))}
+        self.profiles = list(numbers)
+        self.number = np.array([numbers[profile] for profile in profiles])
+        """Each member's index into `profiles`."""
+        self.uniform = np.array([p is None or p.uniform for p in self.profiles])[self.number]
+        self.symmetric_law = all(p is None or p.symmetric_law for p in self.profiles)
+
+    def of(self, member: int) -> Profile | None:
+        return self.profiles[self.number[member]]
+
+    def reaches(self, member: Ints, inside: Floats) -> Iterator[tuple[Reach, Ints]]:
+        """Each reach in which some `inside[i]` of `member[i]` lies, with those i.
+
+        Members without a section are left out.
+        """
+        for number, rows in groups(self.number[member]):
+            if profile := self.profiles[number]:
+                for reach, among in profile.split(inside[rows]):
+                    yield reach, rows[among]

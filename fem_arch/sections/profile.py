@@ -1,0 +1,164 @@
+"""How a section changes along a member."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.arrays import Floats, Ints, groups, norm
+from fem_arch.errors import ModelError
+from fem_arch.geometry.curve import PLAN, TANGENT, Curve
+from fem_arch.geometry.series import basis
+from fem_arch.sections import torsion
+from fem_arch.sections.cross_section import CrossSection
+from fem_arch.sections.definition import Section
+from fem_arch.sections.torsion import Twisting
+
+BENDING = np.array([0, 4, 5])
+"""Where N, My, Mz stand among the six member forces."""
+
+_INTERPOLATION_ERROR = 2e-3
+
+
+@dataclass(frozen=True, eq=False)
+class InertiaLaw:
+    """Ritter's law: Iy(crown) / (Iy cos φ) = 1 − (1 − n) ζ², with ζ from −1 to 1 over the span."""
+
+    n: float
+    curve: Curve | None
+    chord_level: float
+    """cos φ of a straight member."""
+
+    def stretch(self, at: Floats) -> Floats:
+        if self.curve is None:
+            level, across = np.full_like(at, self.chord_level), at
+        else:
+            values = self.curve.values(at)
+            level, across = (
+                norm(values[:, TANGENT][:, :2]),
+                values[:, PLAN] / self.curve.plan_length,
+            )
+        return np.cbrt(1 / (level * (1 - (1 - self.n) * (2 * across - 1) ** 2)))
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """A length of a member over which one section changes linearly into another."""
+
+    lo: float
+    hi: float
+    first: Section
+    second: Section
+    law: InertiaLaw | None = field(default=None, repr=False)
+
+    @cached_property
+    def uniform(self) -> bool:
+        return self.first is self.second and self.law is None
+
+    def sections(self, at: Floats) -> CrossSection:
+        """The sections at some positions; a single one stands for all if they are alike."""
+        if self.uniform:
+            return self._only_section
+        share = np.clip((at - self.lo) / (self.hi - self.lo), 0, 1)
+        return CrossSection(self.first, self.second, share, self.law and self.law.stretch(at))
+
+    @cached_property
+    def _only_section(self) -> CrossSection:
+        return CrossSection(self.first)
+
+    def twisting(self, cross: CrossSection) -> Twisting:
+        """For sections that came from this reach."""
+        return torsion.as_stated(cross, torsion.closed_form(cross) or self._warping(cross.share))
+
+    def flexibility(self, at: Floats, shear: bool, twist: bool) -> Floats:
+        """From the six member forces to their strains: (positions or 1, 6, 6).
+
+        Without `shear` the section is rigid in shear, and without `twist` in torsion.
+        """
+        cross = self.sections(at)
+        matrix = np.zeros((len(cross.share), 6, 6))
+        matrix[:, BENDING[:, None], BENDING] = cross.flexibility
+        if shear or twist:
+            twisting = self.twisting(cross)
+            modulus = torsion.mean_shear_modulus(cross)[:, None, None]
+            if shear:
+                matrix[:, 1:3, 1:3] = twisting.shear / modulus
+            if twist:
+                arm = torque_about_shear_centre(twisting)
+                turn = arm[:, :, None] * arm[:, None, :] / twisting.T[:, None, None]
+                matrix[:, 1:4, 1:4] += turn / modulus
+        return matrix
+
+    @cached_property
+    def _warping(self) -> Callable[[Floats], Twisting]:
+        """Numerical solutions at a few sections, and a smooth curve through them."""
+        count = 1 if self.uniform else 5
+        while True:
+            xi = -np.cos(np.linspace(0, np.pi, count))
+            cross = self.sections(self.lo + (self.hi - self.lo) * (xi + 1) / 2)
+            size = float(cross.depth.max())
+            try:
+                packed = _pack(torsion.by_warping(cross), size)
+            except ValueError as error:
+                raise ModelError(f"sections.{self.first.name}: {error}") from None
+            series = np.linalg.solve(basis(xi, count), packed)
+            # The peak stress, last, is nominal and may change its place, so it is not waited for.
+            if count in (1, 65) or np.abs(series[-2:, :-1]).max() < _INTERPOLATION_ERROR:
+                return lambda share: _unpack(basis(2 * share - 1, len(series)) @ series, size)
+            count = 2 * count - 1
+
+
+def torque_about_shear_centre(twisting: Twisting) -> Floats:
+    """The factors on Vy, Vz and Mt, which act at the axis, that give the torque which twists."""
+    y, z = twisting.centre.T
+    return np.stack([-z, y, np.ones_like(y)], axis=-1)
+
+
+def _pack(twisting: Twisting, size: float) -> Floats:
+    """Numbers of order one that vary gently, since powers of a dimension become sums."""
+    yy, yz, zz = twisting.shear[:, 0, 0], twisting.shear[:, 0, 1], twisting.shear[:, 1, 1]
+    logs = np.log([twisting.T, yy, zz, twisting.stress])
+    return np.column_stack([*logs[:3], yz / np.sqrt(yy * zz), twisting.centre / size, logs[3]])
+
+
+def _unpack(packed: Floats, size: float) -> Twisting:
+    T, yy, zz, stress = np.exp(packed[:, [0, 1, 2, 6]]).T
+    yz = packed[:, 3] * np.sqrt(yy * zz)
+    shear = np.stack([yy, yz, yz, zz], axis=-1).reshape(-1, 2, 2)
+    return Twisting(T, packed[:, 4:6] * size, shear, stress)
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The reaches of a member, end to end."""
+
+    reaches: tuple[Reach, ...]
+
+    @classmethod
+    def of(cls, section: Section) -> "Profile":
+        return cls((Reach(0.0, 1.0, section, section),))
+
+    @cached_property
+    def uniform(self) -> bool:
+        return len(self.reaches) == 1 and self.reaches[0].uniform
+
+    @cached_property
+    def breaks(self) -> Floats:
+        return np.array([reach.lo for reach in self.reaches[1:]])
+
+    @cached_property
+    def sections(self) -> Sequence[Section]:
+        return [section for reach in self.reaches for section in (reach.first, reach.second)]
+
+    @cached_property
+    def symmetric_law(self) -> bool:
+        return not any(s.rule == "hawranek" and s.gradient for s in self.sections)
+
+    def split(self, inside: Floats) -> Iterator[tuple[Reach, Ints]]:
+        """Each reach, with the indices of the positions in it."""
+        if len(self.reaches) == 1:
+            yield self.reaches[0], np.arange(len(inside))
+            return
+        for index, rows in groups(np.searchsorted(self.breaks, inside, side="right")):
+            yield self.reaches[index], rows

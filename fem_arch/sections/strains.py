@@ -1,0 +1,82 @@
+"""Free strains over the depth, and the strain and curvature they cause (Ritter 1930, eq. 30-33)."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from fem_arch.arrays import Floats, apply
+from fem_arch.sections.cross_section import CrossSection, strain_shape
+from fem_arch.sections.definition import FreeStrain, Number
+from fem_arch.sections.regions import Band
+
+
+class FreeStrainField:
+    """The sum of some free strains on a batch of sections.
+
+    A *constituent* is a layer or a bar, numbered with the layers first.
+    """
+
+    def __init__(self, cross: CrossSection, actions: Sequence[FreeStrain]) -> None:
+        self.cross, self.actions = cross, actions
+
+    @cached_property
+    def bands(self) -> list[Band]:
+        """Ranges of z in each of which the free strain of every constituent is linear."""
+        heights = {h for a in self.actions if not a.relative for h, _ in a.temperature[1:-1]}
+        inner = [np.minimum(self.cross.bottom + h, self.cross.top) for h in sorted(heights)]
+        return list(pairwise([self.cross.bottom, *inner, self.cross.top]))
+
+    def line(self, constituent: int, near: Floats) -> tuple[Floats, Floats]:
+        """(a, b) such that the free strain is a + b z around the heights `near`."""
+        cross = self.cross
+        shape = (-1,) + (1,) * (near.ndim - 1)
+        depth, bottom, share = (v.reshape(shape) for v in (cross.depth, cross.bottom, cross.share))
+        alpha = cross.section.all_materials[constituent].alpha.reshape(shape)
+        first, second = (end.all_materials[constituent].name for end in cross.ends)
+        at_bottom, slope = np.zeros(near.shape), np.zeros(near.shape)
+        for action in self.actions:
+            if action.temperature:
+                scale = depth if action.relative else 1.0
+                value, rate = _segment(action.temperature, (near - bottom) / scale)
+                at_bottom, slope = at_bottom + alpha * value, slope + alpha * rate / scale
+            for name, lower, upper in action.shrinkage:
+                present = (name == first) * (1 - share) + (name == second) * share
+                at_bottom = at_bottom - present * lower
+                slope = slope - present * (upper - lower) / depth
+        return at_bottom - slope * bottom, slope
+
+    def at(self, constituent: int, z: Floats, near: Floats | None = None) -> Floats:
+        a, b = self.line(constituent, z if near is None else near)
+        return a + b * z
+
+    @cached_property
+    def body_strain(self) -> Floats:
+        """The plane that the body would take without its bars."""
+        restraint = np.zeros((len(self.cross.share), 3))
+        for index, part in enumerate(self.cross.parts):
+            for band in self.bands:
+                a, b = self.line(index, (band[0] + band[1]) / 2)
+                moments = part.region.moments(part.modulus, part.slope, band)
+                restraint += moments[..., 0] * a[:, None] - moments[..., 1] * b[:, None]
+        return np.linalg.solve(self.cross.drawn_stiffness, restraint[..., None])[..., 0]
+
+    @cached_property
+    def strain(self) -> Floats:
+        """(ε, κy, κz) of the whole section under no force."""
+        cross, misfit = self.cross, np.zeros_like(self.body_strain)
+        for index, bar in enumerate(cross.bars, start=len(cross.parts)):
+            g = strain_shape(bar.y, bar.z)
+            lack = self.at(index, bar.z) - (g * self.body_strain).sum(axis=-1)
+            misfit += (bar.material.E * bar.area * lack)[:, None] * g
+        return self.body_strain + apply(cross.flexibility, misfit)
+
+
+def _segment(profile: Sequence[tuple[float, float]], height: Number) -> tuple[Floats, Floats]:
+    """The value at height zero, and the slope, of the profile's segment at each height."""
+    heights, values = np.array(profile).T
+    starts = np.flatnonzero(np.diff(heights) > 0)
+    start = starts[np.searchsorted(heights[starts[1:]], height, side="right")]
+    slope = (values[start + 1] - values[start]) / (heights[start + 1] - heights[start])
+    return values[start] - slope * heights[start], slope

@@ -1,0 +1,133 @@
+"""Normal stresses in a batch of sections under given forces and free strains."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.arrays import Floats, apply
+from fem_arch.errors import ModelError
+from fem_arch.sections.cross_section import CrossSection
+from fem_arch.sections.definition import FreeStrain
+from fem_arch.sections.regions import Band, Polygon, Ring
+from fem_arch.sections.strains import FreeStrainField
+
+_ENDS_AND_MIDDLE = np.array([-1.0, 0.0, 1.0])
+_ARC_STEPS = np.linspace(0, 1, 33)
+
+
+class StressField:
+    """`forces` holds N, My, Mz for each section; one section may also serve for all rows."""
+
+    def __init__(
+        self, cross: CrossSection, forces: Floats, actions: Sequence[FreeStrain] = ()
+    ) -> None:
+        self.cross, self.free = cross, FreeStrainField(cross, actions)
+        self.strain = apply(cross.flexibility, forces)
+        if actions:
+            self.strain = self.strain + self.free.strain
+
+    @cached_property
+    def _body_strain(self) -> Floats:
+        """The strain that the force carried by the body causes in it."""
+        return self.strain - self.free.body_strain if self.free.actions else self.strain
+
+    def in_layer(self, layer: int, y: Floats, z: Floats, near: Floats | None = None) -> Floats:
+        """At fibres (sections, fibres). Where the free strain jumps, `near` chooses the side."""
+        cross, part = self.cross, self.cross.parts[layer]
+        modulus = part.modulus[:, None] + part.slope[:, None] * z
+        if cross.section.rule == "hawranek":
+            carried = apply(cross.body_stiffness, self._body_strain)
+            stress = _on_plane(carried / np.einsum("nii->ni", cross.geometry), y, z)
+        else:
+            stress = modulus * _on_plane(self._body_strain, y, z)
+        if not self.free.actions:
+            return stress
+        own = _on_plane(self.free.body_strain, y, z) - self.free.at(layer, z, near)
+        return stress + modulus * own
+
+    def at_edge(self, layer: int, top: bool) -> Floats:
+        """In the middle of a layer's top or underside."""
+        region = self.cross.parts[layer].region
+        z = region.limits[top]
+        near = z + (-1e-9 if top else 1e-9) * self.cross.depth
+        return self.in_layer(layer, region.edge_y(z)[:, None], z[:, None], near[:, None])[:, 0]
+
+    @property
+    def at_top(self) -> Floats:
+        return self.at_edge(len(self.cross.parts) - 1, top=True)
+
+    @property
+    def at_bottom(self) -> Floats:
+        return self.at_edge(0, top=False)
+
+    def at_fibre(self, y: float, z: float) -> float:
+        """In the first section. On the face between two layers, the upper one's."""
+        layer = self.cross.layer_at(y, z)
+        if layer is None:
+            raise ModelError(
+                f"the fibre y = {y:g}, z = {z:g} is outside section {self.cross.section.name!r}"
+            )
+        fibre = np.array([[z]])
+        return float(
+            self.in_layer(layer, np.array([[y]]), fibre, fibre + 1e-12 * self.cross.depth[0])[0, 0]
+        )
+
+    def in_bar(self, index: int) -> Floats:
+        bar = self.cross.bars[index]
+        strain = _on_plane(self.strain, bar.y[:, None], bar.z[:, None])[:, 0]
+        return bar.material.E * (strain - self.free.at(len(self.cross.parts) + index, bar.z))
+
+    def peaks(self) -> tuple[Floats, Floats]:
+        """The greatest and least stress anywhere in the body of a shape."""
+        found = np.concatenate(list(self._candidates()), axis=1)
+        return np.fmax.reduce(found, axis=1), np.fmin.reduce(found, axis=1)
+
+    def _candidates(self) -> Iterator[Floats]:
+        """At any one height the stress is linear in y, so the peaks lie on the boundary."""
+        for layer, part in enumerate(self.cross.parts):
+            for band in self.free.bands:
+                if isinstance(part.region, Polygon):
+                    yield self._along_edges(layer, part.region, band)
+                elif isinstance(part.region, Ring):
+                    yield self._along_rim(part.region, band)
+
+    def _along_edges(self, layer: int, polygon: Polygon, band: Band) -> Floats:
+        """The stress is quadratic along an edge: its ends and its vertex are all that count."""
+        y, z, rise = polygon.edge_points(band, _ENDS_AND_MIDDLE)
+        near = ((band[0] + band[1]) / 2)[:, None]
+        first, middle, last = (self.in_layer(layer, y[..., i], z[..., i], near) for i in range(3))
+        slope, bend = (last - first) / 2, first - 2 * middle + last
+        xi = np.divide(-slope, bend, out=np.ones_like(bend), where=np.abs(slope) < np.abs(bend))
+        vertex = middle + slope * xi + bend * xi**2 / 2
+        real = np.abs(rise) > 1e-12 * self.cross.depth[:, None]
+        return np.concatenate([np.where(real, v, np.nan) for v in (first, vertex, last)], axis=1)
+
+    def _along_rim(self, ring: Ring, band: Band) -> Floats:
+        """Close in on the peaks of each half of the rim."""
+        radius, near = ring.outer[:, None], ((band[0] + band[1]) / 2)[:, None]
+        limits = [np.arcsin(np.clip(limit[:, None] / radius, -1, 1)) for limit in band]
+        found = []
+        for side, sign in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+            lo, hi = limits
+            for _ in range(4):
+                angle = lo + (hi - lo) * _ARC_STEPS
+                stress = self.in_layer(
+                    0, side * radius * np.cos(angle), radius * np.sin(angle), near
+                )
+                best = (sign * stress).argmax(axis=1)[:, None]
+                step = (hi - lo) * _ARC_STEPS[1]
+                lo, hi = lo + np.maximum(best - 1, 0) * step, lo + np.minimum(best + 1, 32) * step
+            found.append(np.take_along_axis(stress, best, axis=1))
+        return np.where((band[1] > band[0])[:, None], np.concatenate(found, axis=1), np.nan)
+
+
+def kern(cross: CrossSection) -> tuple[Floats, Floats]:
+    """The z of the lower and upper kern point: a force there leaves the far edge unstressed."""
+    count = len(cross.share)
+    axial, bending = (StressField(cross, np.tile(row, (count, 1))) for row in np.eye(3)[:2])
+    return axial.at_top / bending.at_top, axial.at_bottom / bending.at_bottom
+
+
+def _on_plane(plane: Floats, y: Floats, z: Floats) -> Floats:
+    return plane[:, :1] - plane[:, 1:2] * z - plane[:, 2:] * y

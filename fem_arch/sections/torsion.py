@@ -1,0 +1,161 @@
+"""A section's response to torque and shear."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+from fem_arch.sections.cross_section import CrossSection
+from fem_arch.sections.regions import Ring
+from fem_arch.sections.shapes import cell_width
+
+ESTIMATES = {
+    "bach": ("rectangle",),
+    "saint-venant": ("rectangle", "circle", "tee", "I", "polygon", "layers"),
+    "bredt": ("box", "tube"),
+}
+"""The hand estimates of T, and the shapes that each is meant for."""
+
+_ODD = np.arange(1.0, 26.0, 2.0)
+_SUM_OF_ODD_FIFTH_POWERS = 31 / 32 * 1.0369277551433699  # ζ(5), less its even terms
+
+
+class Twisting(NamedTuple):
+    """Of a section whose shear modulus is one on average."""
+
+    T: Floats
+    centre: Floats
+    """The shear centre's y and z."""
+    shear: Floats
+    """The 2 × 2 flexibility in shear along y and z: one over the shear areas."""
+    stress: Floats
+    """The peak shear stress under a unit torque."""
+
+
+def mean_shear_modulus(cross: CrossSection) -> Floats:
+    if len(cross.parts) == 1:
+        return cross.parts[0].material.G
+    areas = np.array([part.region.moments()[:, 0, 0] for part in cross.parts])
+    return np.average([part.material.G for part in cross.parts], axis=0, weights=areas)
+
+
+def closed_form(cross: CrossSection) -> Twisting | None:
+    """None if the section needs a warping solution."""
+    count, region = len(cross.share), cross.parts[0].region
+    if cross.section.shape is None:
+        T, flexibility, stress = np.ones(count), np.zeros(count), np.full(count, np.nan)
+    elif isinstance(region, Ring):
+        T = np.pi / 2 * (region.outer**4 - region.inner**4)
+        ratio = (region.inner / region.outer) ** 2
+        # The flexure solution without Poisson's effect: 6/7 for a circle, 1/2 for a thin tube.
+        flexibility = (7 + 20 * ratio / (1 + ratio) ** 2) / 6 / cross.drawn_geometry[:, 0, 0]
+        stress = region.outer / T
+    elif _is_one_rectangle(cross):
+        area = cross.drawn_geometry[:, 0, 0]
+        T, stress = _rectangle(area / cross.depth, cross.depth)
+        flexibility = 1.2 / area
+    else:
+        return None
+    return Twisting(T, np.zeros((count, 2)), flexibility[:, None, None] * np.eye(2), stress)
+
+
+def _is_one_rectangle(cross: CrossSection) -> bool:
+    if cross.section.shape != "layers":
+        return cross.section.shape == "rectangle"
+    return all(
+        len(
+            {
+                (b, m.E, m.G)
+                for (b, _), m in zip(end.dimensions["layers"], end.materials, strict=True)
+            }
+        )
+        == 1
+        for end in cross.ends
+    )
+
+
+def _rectangle(b: Floats, h: Floats) -> tuple[Floats, Floats]:
+    """Saint-Venant's series, rearranged so that its terms fall exponentially."""
+    long, short = np.maximum(b, h), np.minimum(b, h)
+    decay = np.exp(-np.pi / 2 * np.minimum(_ODD * (long / short)[:, None], 100))
+    tanh_sum = _SUM_OF_ODD_FIFTH_POWERS - (2 * decay**2 / (1 + decay**2) / _ODD**5).sum(axis=1)
+    T = long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * tanh_sum)
+    sech_sum = (2 * decay / (1 + decay**2) / _ODD**2).sum(axis=1)
+    return T, short * (1 - 8 / np.pi**2 * sech_sum) / T
+
+
+def by_warping(cross: CrossSection) -> Twisting:
+    """One numerical solution for each section of the batch."""
+    mean = mean_shear_modulus(cross)
+    rows = []
+    for i in range(len(cross.share)):
+        patches = tuple(
+            (
+                tuple(_distinct_corners(ring[i]) for ring in polygon.rings),
+                float(part.material.E[i] / cross.parts[0].material.E[i]),
+                float(part.material.G[i] / mean[i]),
+            )
+            for part, polygon in zip(cross.parts, cross.polygons, strict=True)
+        )
+        rows.append(_solve(patches))
+    return Twisting(*(np.array(values) for values in zip(*rows, strict=True)))
+
+
+_Corners = tuple[tuple[float, ...], ...]
+
+
+def _distinct_corners(ring: Floats) -> _Corners:
+    """A flange as wide as its web leaves two corners in one place."""
+    step = np.abs(ring - np.roll(ring, 1, axis=0)).max(axis=1)
+    return tuple(map(tuple, ring[step > 1e-9 * step.max()].tolist()))
+
+
+@lru_cache(maxsize=4096)
+def _solve(patches: tuple[tuple[tuple[_Corners, ...], float, float], ...]) -> tuple[object, ...]:
+    from fem_arch.sections.warping import Patch, solve_warping
+
+    return tuple(
+        solve_warping(
+            [
+                Patch(np.array(outline), tuple(np.array(hole) for hole in holes), E, G)
+                for (outline, *holes), E, G in patches
+            ]
+        )
+    )
+
+
+def as_stated(cross: CrossSection, exact: Twisting) -> Twisting:
+    """With the properties, the estimate of T and the factor on it that the section states."""
+    T = exact.T if cross.section.torsion == "exact" else _estimate(cross)
+    shear = exact.shear.copy()
+    for axis, key in enumerate(("Ay", "Az")):
+        if key in cross.given:
+            shear[:, 0, 1] = shear[:, 1, 0] = 0.0
+            shear[:, axis, axis] = 1 / cross.given[key]
+    return exact._replace(T=cross.given.get("T", T) * cross.section.torsion_factor, shear=shear)
+
+
+def _estimate(cross: CrossSection) -> Floats:
+    A, Iy, Iz = np.einsum("nii->in", cross.drawn_geometry)
+    dimensions = cross.section.dimensions
+    if cross.section.torsion == "saint-venant":
+        return A**4 / (40 * (Iy + Iz))
+    if cross.section.torsion == "bach":
+        b, h = dimensions["b"], cross.depth
+        return A**3 / ((b**2 + h**2) * (3.645 - 0.06 * np.maximum(b / h, h / b)))
+    if cross.section.shape == "tube":
+        return np.pi / 4 * (dimensions["d"] - dimensions["t"]) ** 3 * dimensions["t"]
+    return _bredt_box(cross)
+
+
+def _bredt_box(cross: CrossSection) -> Floats:
+    """Shear flows round the centre lines of the walls, such that all cells twist alike."""
+    dimensions = cross.section.dimensions
+    cells, tw = dimensions["cells"], dimensions["tw"]
+    top, bottom = dimensions["tf"] * cross.stretch, dimensions["tf_bottom"] * cross.stretch
+    width = cell_width(dimensions["b"], tw, cells) + tw
+    height = cross.depth - (top + bottom) / 2
+    web, slabs = (height / tw)[:, None, None], (width / top + width / bottom)[:, None, None]
+    circuits = (slabs + 2 * web) * np.eye(cells) - web * (np.eye(cells, k=1) + np.eye(cells, k=-1))
+    return 4 * (width * height) ** 2 * np.linalg.inv(circuits).sum(axis=(1, 2))
