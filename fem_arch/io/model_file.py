@@ -1,0 +1,71 @@
+"""Model files: TOML, or JSON of the same shape."""
+
+import json
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fem_arch.errors import ModelError
+from fem_arch.io.files import write_text
+from fem_arch.io.text import decode, read_bytes
+from fem_arch.model.model import Model
+from fem_arch.model.read import read_model
+
+
+def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Model:
+    """The model in a TOML or JSON file, or in a dict of the same shape."""
+    if isinstance(source, Mapping):
+        return read_model(source)
+    if not isinstance(source, str | os.PathLike):
+        raise ModelError(f"a model comes from a path or a dict, not from {type(source).__name__}")
+    path = Path(source)
+    try:
+        text, warning = decode(read_bytes(path))
+        model = read_model(_parse(text, path))
+    except ModelError as error:
+        raise ModelError(f"{path}: {error}") from None
+    return replace(model, warnings=(f"{path}: {warning}", *model.warnings)) if warning else model
+
+
+def save(model: Model, path: str | os.PathLike[str]) -> None:
+    """Writes the model as TOML, or as JSON if the name ends in `.json`."""
+    path = Path(path)
+    if path.suffix.lower() == ".json":
+        write_text(path, json.dumps(model.to_dict(), indent=2, ensure_ascii=False) + "\n")
+    else:
+        write_text(path, model.to_toml())
+
+
+def _parse(text: str, path: Path) -> Any:
+    is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
+    try:
+        return (
+            json.loads(text, object_pairs_hook=_each_key_once) if is_json else tomllib.loads(text)
+        )
+    except RecursionError:
+        raise ModelError("its brackets are nested too deeply") from None
+    except ModelError:
+        raise
+    except ValueError as error:
+        language = "JSON" if is_json else "TOML"
+        raise ModelError(f"not valid {language}: {error}{_quoted_line(text, str(error))}") from None
+
+
+def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON readers keep the last of two equal keys, and so would drop the first in silence."""
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ModelError(f"the key {key!r} stands twice in one table; rename or remove one")
+        table[key] = value
+    return table
+
+
+def _quoted_line(text: str, message: str) -> str:
+    match = re.search(r"line (\d+)", message)
+    line = text.split("\n")[int(match[1]) - 1].strip() if match else ""
+    return f": {line[:80]!r}" if line else ""

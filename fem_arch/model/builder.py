@@ -1,0 +1,205 @@
+"""A typed way to describe a model in code. Its words are those of the model file."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, Required, Self, TypedDict, Unpack
+
+from fem_arch.errors import ModelError
+from fem_arch.model.model import Model
+from fem_arch.model.read import read_model
+
+Quantity = float | str
+"""A plain number in the model's units, or a string with its own unit."""
+Quantities = Sequence[Quantity]
+Freedom = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
+Force = Literal["N", "Vy", "Vz", "Mt", "My", "Mz"]
+
+
+class MaterialKeys(TypedDict, total=False):
+    E: Required[Quantity]
+    nu: float
+    G: Quantity
+    alpha: Quantity
+    weight: Quantity
+
+
+class LayerKeys(TypedDict):
+    material: str
+    b: Quantity
+    h: Quantity
+
+
+class BarKeys(TypedDict, total=False):
+    material: Required[str]
+    area: Required[Quantity]
+    z: Required[Quantity]
+    y: Quantity
+
+
+class SectionKeys(TypedDict, total=False):
+    material: str
+    shape: Literal["rectangle", "circle", "tube", "tee", "I", "box", "polygon", "layers"]
+    A: Quantity
+    Iy: Quantity
+    Iz: Quantity
+    T: Quantity
+    J: Quantity
+    Ay: Quantity
+    Az: Quantity
+    b: Quantity
+    h: Quantity
+    d: Quantity
+    t: Quantity
+    tf: Quantity
+    tw: Quantity
+    b_top: Quantity
+    b_bottom: Quantity
+    tf_bottom: Quantity
+    cells: int
+    points: Sequence[Quantities]
+    holes: Sequence[Sequence[Quantities]]
+    layers: Sequence[LayerKeys]
+    bars: Sequence[BarKeys]
+    E_bottom: Quantity
+    E_top: Quantity
+    rule: Literal["plane", "hawranek"]
+    torsion: Literal["exact", "bach", "saint-venant", "bredt"]
+    torsion_factor: float
+
+
+class AxisKeys(TypedDict, total=False):
+    shape: Required[
+        Literal["straight", "circle", "parabola", "catenary", "quartic", "power", "helix", "spline"]
+    ]
+    rise: Quantity
+    through: Quantities
+    m: float
+    c: float
+    angle: Quantity
+    centre: Quantities
+    points: Sequence[Quantities]
+    corners: Sequence[int]
+
+
+class MemberKeys(TypedDict, total=False):
+    section: str | Sequence[tuple[float, str]]
+    axis: AxisKeys
+    inertia_law: Mapping[Literal["n"], float]
+    releases: Mapping[Literal["start", "end"], Sequence[Force]]
+    hinges: Sequence[float | Mapping[Literal["x"], Quantity]]
+    roll: Quantity | Quantities
+    rigid: bool
+    elements: int
+
+
+class FootingKeys(TypedDict, total=False):
+    length: Required[Quantity]
+    width: Required[Quantity]
+    modulus: Required[Quantity]
+    offset: Quantities
+
+
+class SupportKeys(TypedDict, total=False):
+    fix: Sequence[Freedom]
+    springs: Mapping[Freedom, Quantity]
+    rotate: Quantities
+    footing: FootingKeys
+
+
+class LoadKeys(TypedDict, total=False):
+    node: str
+    member: str | Sequence[str]
+    at: float | Sequence[float]
+    x: Quantity | Quantities
+    axes: Literal["global", "local"]
+    per: Literal["axis", "plan"]
+    follow: bool
+    Fx: Quantity
+    Fy: Quantity
+    Fz: Quantity
+    Mx: Quantity
+    My: Quantity
+    Mz: Quantity
+    ux: Quantity
+    uy: Quantity
+    uz: Quantity
+    rx: Quantity
+    ry: Quantity
+    rz: Quantity
+    qx: Quantity | Quantities
+    qy: Quantity | Quantities
+    qz: Quantity | Quantities
+    mx: Quantity | Quantities
+    my: Quantity | Quantities
+    mz: Quantity | Quantities
+    self_weight: float
+    temperature: Quantity | Quantities | Sequence[Quantities]
+    shrinkage: Mapping[str, Quantity | Quantities]
+    gap: Quantity
+    kink: Quantity
+
+
+class Builder:
+    """Collects a description, in any order; `build` checks it and gives the model."""
+
+    def __init__(
+        self,
+        title: str = "",
+        *,
+        frame: Literal["space", "plane", "grillage"] = "space",
+        length: str = "m",
+        force: str = "kN",
+        shear: bool = True,
+    ) -> None:
+        self._document: dict[str, Any] = {"title": title} if title else {}
+        self._document |= {"units": {"length": length, "force": force}, "frame": frame}
+        if shear is not True:
+            self._document["shear"] = shear
+
+    def material(self, name: str, **keys: Unpack[MaterialKeys]) -> Self:
+        return self._add("materials", name, keys)
+
+    def section(self, name: str, **keys: Unpack[SectionKeys]) -> Self:
+        return self._add("sections", name, keys)
+
+    def node(self, name: str, x: Quantity, y: Quantity, z: Quantity) -> Self:
+        return self._add("nodes", name, [x, y, z])
+
+    def joint(
+        self, name: str, *, on: str, at: float | None = None, x: Quantity | None = None
+    ) -> Self:
+        """A node on a member, and connected to it."""
+        keys = {"on": on, "at": at, "x": x}
+        return self._add("nodes", name, {k: v for k, v in keys.items() if v is not None})
+
+    def member(self, name: str, first: str, second: str, **keys: Unpack[MemberKeys]) -> Self:
+        return self._add("members", name, {"nodes": [first, second], **keys})
+
+    def support(
+        self,
+        node: str,
+        kind: Literal["fixed", "pinned", "roller"] | None = None,
+        **keys: Unpack[SupportKeys],
+    ) -> Self:
+        if kind and keys:
+            raise ModelError(f"supports.{node}: give a kind, or fix and springs, but not both")
+        return self._add("supports", node, kind or keys)
+
+    def load(self, case: str, **keys: Unpack[LoadKeys]) -> Self:
+        """Adds a load to a case, which the first load makes."""
+        self._document.setdefault("loads", {}).setdefault(case, []).append(copy.deepcopy(keys))
+        return self
+
+    def combination(self, name: str, factors: Mapping[str, float]) -> Self:
+        return self._add("combinations", name, dict(factors))
+
+    def build(self) -> Model:
+        return read_model(self._document)
+
+    def _add(self, table: str, name: str, value: object) -> Self:
+        entries = self._document.setdefault(table, {})
+        if name in entries:
+            raise ModelError(f"{table}.{name}: this name is already taken; choose another")
+        # A copy, so that a list which the caller reuses does not change what it has added.
+        entries[name] = copy.deepcopy(value)
+        return self

@@ -1,0 +1,49 @@
+"""A model's nodes and members as numbered arrays, in the model's order."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.arrays import Floats, Ints, norm
+from fem_arch.geometry.axes import Axes
+from fem_arch.geometry.curve import POINT
+from fem_arch.model.structure import Joint, Member, Point
+from fem_arch.sections.members import MemberSections
+
+
+class Layout:
+    def __init__(
+        self, nodes: Mapping[str, Point], members: Mapping[str, Member], joints: Mapping[str, Joint]
+    ) -> None:
+        self.node_names, self.member_names = list(nodes), list(members)
+        self.node_index = {name: index for index, name in enumerate(nodes)}
+        self.member_index = {name: index for index, name in enumerate(members)}
+        self.points: Floats = np.array(list(nodes.values()))
+        firsts, seconds, profiles, curves, releases, rolls, rigid, elements = zip(
+            *members.values(), strict=True
+        )
+        self.ends: Ints = np.array(
+            [[self.node_index[n] for n in end] for end in (firsts, seconds)]
+        ).T
+        self.curves = {index: curve for index, curve in enumerate(curves) if curve}
+        self.axes = Axes(*self.points[self.ends.T], self.curves, np.array(rolls))
+        self.sections = MemberSections(profiles)
+        self.rigid = np.array(rigid)
+        self.elements = {index: count for index, count in enumerate(elements) if count}
+        self.releases = {index: found for index, found in enumerate(releases) if found}
+        self.joint_node = np.array([self.node_index[name] for name in joints], int)
+        self.joint_member = np.array([self.member_index[j.member] for j in joints.values()], int)
+        self.joint_at = np.array([joint.at for joint in joints.values()])
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """The lowest and highest x, y and z of the members' axes."""
+        along = (self.axes.starts[i] + c.samples[1][:, POINT] for i, c in self.curves.items())
+        points = np.concatenate([self.points, *along])
+        return np.array([points.min(axis=0), points.max(axis=0)])
+
+    @cached_property
+    def size(self) -> float:
+        """The diagonal of the bounds: the length that makes moments and forces comparable."""
+        return float(norm(self.bounds[1] - self.bounds[0]))

@@ -1,0 +1,101 @@
+"""The model: everything the user described, checked and in plain numbers."""
+
+import pickle
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from fem_arch.errors import ModelError
+from fem_arch.model.layout import Layout
+from fem_arch.model.loads import Load
+from fem_arch.model.structure import Axis, Joint, Member, Point, Support
+from fem_arch.model.toml import to_toml
+from fem_arch.model.units import Units
+from fem_arch.sections.definition import Material, Section
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """A frozen, validated model. `fem_arch.load` and `fem_arch.Builder` make one.
+
+    To change it, edit `to_dict()` and load that.
+    """
+
+    title: str
+    units: Units
+    frame: str
+    shear: bool
+    materials: Mapping[str, Material]
+    sections: Mapping[str, Section]
+    nodes: Mapping[str, Point]
+    joints: Mapping[str, Joint]
+    members: Mapping[str, Member]
+    supports: Mapping[str, Support]
+    loads: Mapping[str, tuple[Load, ...]]
+    combinations: Mapping[str, Mapping[str, float]]
+    warnings: tuple[str, ...]
+    _layout: Layout | None
+    _document: bytes = field(repr=False)
+    """The description as it was given, so that writing it back loses nothing."""
+
+    @cached_property
+    def cases(self) -> Mapping[str, tuple[Load, ...]]:
+        """The loads of every case, and then the factored loads of every combination."""
+        combined = {
+            name: tuple(
+                load.scaled(factor) for case, factor in parts.items() for load in self.loads[case]
+            )
+            for name, parts in self.combinations.items()
+        }
+        return MappingProxyType({**self.loads, **combined})
+
+    @property
+    def layout(self) -> Layout:
+        if self._layout is None:
+            raise ModelError("members: the model has none; add [nodes] and [members]")
+        return self._layout
+
+    def axis(self, member: str) -> Axis:
+        found = self.members[member]
+        return Axis(self.nodes[found.first], self.nodes[found.second], found.curve)
+
+    def to_dict(self) -> dict[str, Any]:
+        """A fresh copy of the description, in the shape of a model file."""
+        return {"format": FORMAT, **_plain(pickle.loads(self._document))}
+
+    def to_toml(self) -> str:
+        return to_toml(self.to_dict())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.title, self.units, frozenset(self.nodes.items())))
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.nodes)} nodes, {len(self.members)} members, {len(self.cases)} cases"
+        return f"<Model {self.title!r}: {self.frame}, {counts}>"
+
+
+def snapshot(document: Mapping[str, Any]) -> bytes:
+    """A copy that cannot be changed, many times quicker to take than a deep copy."""
+    try:
+        return pickle.dumps(document)
+    except (TypeError, AttributeError, pickle.PicklingError):
+        return pickle.dumps(_plain(document))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value

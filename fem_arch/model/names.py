@@ -1,0 +1,42 @@
+"""The names of freedoms and forces, and which of them each kind of frame has."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from fem_arch.errors import UnknownNameError
+
+FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
+LOADS = ("Fx", "Fy", "Fz", "Mx", "My", "Mz")
+LINE_LOADS = ("qx", "qy", "qz", "mx", "my", "mz")
+FORCES = ("N", "Vy", "Vz", "Mt", "My", "Mz")
+
+ACTIVE = {"space": (0, 1, 2, 3, 4, 5), "plane": (0, 2, 4), "grillage": (2, 3, 4)}
+"""The components that a frame carries, in global axes and in those of a member without roll."""
+
+_ON_ITS_SIDE = {"space": ACTIVE["space"], "plane": (0, 1, 5), "grillage": (1, 3, 5)}
+
+
+def local_active(frame: str, roll: float) -> tuple[int, ...]:
+    """The same for a member that is rolled, by a multiple of 90° unless the frame is spatial."""
+    return (_ON_ITS_SIDE if roll % 180 else ACTIVE)[frame]
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """The nearest known name, or else a short list of them."""
+    known, typed = list(known), str(word)
+    lowered = {name.lower(): name for name in reversed(known)}
+    if near := get_close_matches(typed.lower(), lowered, n=1):
+        return f"did you mean {lowered[near[0]]!r}?"
+    if not known:
+        return "none is defined"
+    return f"choose from {listing(known, 24)}"
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> UnknownNameError:
+    return UnknownNameError(f"unknown {kind} {name!r}; {suggestion(name, known)}")
+
+
+def listing(names: Iterable[str], most: int = 5) -> str:
+    names = list(names)
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(map(repr, names[:most])) + rest

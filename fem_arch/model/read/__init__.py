@@ -1,0 +1,124 @@
+"""From a description in the shape of a model file to a `Model`. Every key is used or refused."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from fem_arch.model.layout import Layout
+from fem_arch.model.loads import Load
+from fem_arch.model.model import FORMAT, Model, snapshot
+from fem_arch.model.names import ACTIVE
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.loads import LoadReader
+from fem_arch.model.read.materials import read_material
+from fem_arch.model.read.members import FrameReader
+from fem_arch.model.read.planar import check_planar
+from fem_arch.model.read.review import review
+from fem_arch.model.read.sections import read_section
+from fem_arch.model.read.supports import read_support
+from fem_arch.model.units import FORCES, LENGTHS, Units
+
+_SETTINGS = ("format", "title", "units", "frame", "shear")
+_TABLES = ("materials", "sections", "nodes", "members", "supports", "loads", "combinations")
+
+
+def read_model(description: Mapping[str, Any]) -> Model:
+    document = open_document(description)
+    model = _read_structure(document)
+    loads = _read_loads(document.get("loads", {}), model)
+    return replace(
+        model,
+        loads=MappingProxyType(loads),
+        combinations=MappingProxyType(_read_combinations(document.get("combinations", {}), loads)),
+        warnings=review(model) if model.members else (),
+        _document=snapshot(description),
+    )
+
+
+def open_document(description: Mapping[str, Any]) -> Entry:
+    """The whole description, with its format checked and its units known."""
+    document = Entry(description, Units())
+    # A later format may have other keys, so this comes before they are checked.
+    if document.is_table and document.get("format", FORMAT).integer(1, 1000) != FORMAT:
+        raise document["format"].error(f"this version of fem_arch reads format {FORMAT}; update it")
+    units = document.table((*_SETTINGS, *_TABLES)).get("units", {}).table(("length", "force"))
+    length = units.get("length", "m").name(LENGTHS, "unit of length")
+    return Entry(description, Units(length, units.get("force", "kN").name(FORCES, "unit of force")))
+
+
+def _read_structure(document: Entry) -> Model:
+    frame = document.get("frame", "space").name(ACTIVE, "kind of frame")
+    materials = {n: read_material(n, entry) for n, entry in document.get("materials", {}).named()}
+    sections = {
+        name: read_section(name, entry, materials, frame)
+        for name, entry in document.get("sections", {}).named()
+    }
+    parts = FrameReader(document, sections, frame)
+    if not parts.members and (parts.nodes or not sections):
+        raise document.get("members", {}).error("the model has none; add [nodes] and [members]")
+    supports = {}
+    for name, entry in document.get("supports", {}).named():
+        node = Entry(name, entry.units, entry.parent, name).name(parts.nodes, "node")
+        supports[node] = read_support(entry, frame)
+    model = Model(
+        title=document.get("title", "").text(),
+        units=document.units,
+        frame=frame,
+        shear=document.get("shear", True).flag(),
+        materials=MappingProxyType(materials),
+        sections=MappingProxyType(sections),
+        nodes=MappingProxyType(parts.nodes),
+        joints=MappingProxyType(parts.joints),
+        members=MappingProxyType(parts.members),
+        supports=MappingProxyType(supports),
+        loads={},
+        combinations={},
+        warnings=(),
+        _layout=Layout(parts.nodes, parts.members, parts.joints) if parts.members else None,
+        _document=b"",
+    )
+    if model.members:
+        _check_nodes_are_used(model.layout, document)
+        if frame != "space":
+            check_planar(model, document)
+    return model
+
+
+def _check_nodes_are_used(layout: Layout, document: Entry) -> None:
+    used = np.zeros(len(layout.points), bool)
+    used[layout.ends] = used[layout.joint_node] = True
+    if not used.all():
+        raise dict(document["nodes"].named())[layout.node_names[used.argmin()]].error(
+            "no member is connected to this node; remove it, or put it on a member with "
+            '{ on = "member", at = 0.5 }'
+        )
+
+
+def _read_loads(table: Entry, model: Model) -> dict[str, tuple[Load, ...]]:
+    reader = LoadReader(model)
+    return {
+        name: tuple(
+            load
+            for entry in case.items('a list of loads, such as [{ node = "tip", Fz = -10 }]')
+            for load in reader.read(entry)
+        )
+        for name, case in table.named()
+    }
+
+
+def _read_combinations(table: Entry, cases: Mapping[str, object]) -> dict[str, Mapping[str, float]]:
+    combinations: dict[str, Mapping[str, float]] = {}
+    for name, entry in table.named():
+        if name in cases:
+            raise entry.error("a load case has the same name; rename one of them")
+        if not entry.is_table or not entry.value:
+            raise entry.expected("a factor for each case, such as { dead = 1.35, live = 1.5 }")
+        factors = {
+            Entry(case, entry.units, entry, case).name(cases, "load case"): factor.number()
+            for case, factor in entry.named()
+        }
+        combinations[name] = MappingProxyType(factors)
+    return combinations

@@ -1,0 +1,121 @@
+"""Reads a member's `axis`."""
+
+import math
+
+import numpy as np
+
+from fem_arch.arrays import Floats, norm
+from fem_arch.errors import ModelError
+from fem_arch.geometry import shapes
+from fem_arch.geometry.curve import Curve, measure
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.structure import Point
+from fem_arch.model.units import ANGLE, LENGTH
+
+AXIS_KEYS = {
+    "straight": (),
+    "circle": ("through", "rise"),
+    "parabola": ("rise",),
+    "catenary": ("rise", "m"),
+    "quartic": ("rise", "c"),
+    "power": ("rise", "m"),
+    "helix": ("angle", "centre"),
+    "spline": ("points", "corners"),
+}
+_STEEPEST_RISE = 1000
+
+
+def read_axis(entry: Entry, start: Point, end: Point) -> Curve | None:
+    """None for a straight axis."""
+    if not entry.is_table:
+        raise entry.expected('a table such as { shape = "parabola", rise = 10 }')
+    shape = entry["shape"].name(AXIS_KEYS, "shape")
+    entry.table(("shape", *AXIS_KEYS[shape]))
+    try:
+        path = _path(shape, entry, np.array(start), np.subtract(end, start))
+        return path and measure(path, 4 * math.ulp(max(map(abs, (*start, *end)))))
+    except ModelError:
+        raise
+    except ValueError as error:
+        raise entry.error(str(error)) from None
+
+
+def _path(shape: str, entry: Entry, start: Floats, chord: Floats) -> shapes.Path | None:
+    if shape == "straight":
+        return None
+    if shape == "spline":
+        return _spline(entry, start, chord)
+    if shape == "helix":
+        return _helix(entry, start, chord)
+    if shape == "circle" and entry.one_of("through", "rise") == "through":
+        return shapes.circle(chord, entry["through"].point() - start)
+    rise, length = entry["rise"].number(LENGTH), float(norm(chord))
+    if abs(rise) > _STEEPEST_RISE * length:
+        raise entry["rise"].error(
+            f"{rise:g} is over {_STEEPEST_RISE} times the chord; check its unit"
+        )
+    if abs(rise) <= 1e-12 * length:
+        return None
+    return _arch(shape, entry, chord, rise)
+
+
+def _arch(shape: str, entry: Entry, chord: Floats, rise: float) -> shapes.Path:
+    if shape == "circle":
+        return shapes.circle(chord, chord / 2 + rise * shapes.UP)
+    if shape == "parabola":
+        return shapes.quartic(chord, rise, 0.0)
+    if shape == "quartic":
+        c = entry["c"].number()
+        if not -1 <= c <= 1:
+            raise entry["c"].error(f"must lie from -1 to 1, not {c:g}")
+        return shapes.quartic(chord, rise, c)
+    if shape == "catenary" and "m" not in entry:
+        return shapes.catenary(chord, rise)
+    m = entry["m"].number()
+    if shape == "catenary":
+        if not 1 <= m <= 1e6:
+            raise entry["m"].error(
+                f"the load ratio, springing to crown, must be 1 or more, not {m:g}"
+            )
+        return shapes.load_catenary(chord, rise, m)
+    if not 1 <= m <= 100:
+        raise entry["m"].error(f"the power must lie from 1 to 100, not {m:g}")
+    return shapes.power(chord, rise, m)
+
+
+def _helix(entry: Entry, start: Floats, chord: Floats) -> shapes.Path:
+    degrees = entry["angle"].number(ANGLE)
+    if not 1e-6 <= abs(degrees) <= 36000:
+        raise entry["angle"].error("give the angle swept in plan, in degrees, up to 100 turns")
+    angle = math.radians(degrees)
+    whole_turns = abs(math.sin(angle / 2)) < 1e-9
+    if "centre" in entry:
+        centre = entry["centre"].numbers(LENGTH, "xy") - start[:2]
+    elif whole_turns or math.hypot(*chord[:2]) <= 1e-9 * abs(chord[2]):
+        raise entry.error(
+            "the nodes and the angle do not fix the helix's axis; add centre = [x, y]"
+        )
+    else:
+        centre = shapes.helix_centre(chord, angle)
+    radius = -complex(*centre)
+    reached = radius * complex(math.cos(angle), math.sin(angle)) - radius
+    if abs(reached - complex(*chord[:2])) >= 1e-3 * abs(radius):
+        x, y = start[0] + reached.real, start[1] + reached.imag
+        raise entry.error(
+            f"turning {degrees:g}° about this centre leads to x = {x:.6g}, y = {y:.6g}, "
+            "not to the second node"
+        )
+    return shapes.helix(chord, angle, centre)
+
+
+def _spline(entry: Entry, start: Floats, chord: Floats) -> shapes.Path:
+    items = entry["points"].items("a list of [x, y, z] between the two nodes", least=1)
+    inner = np.array([item.point() for item in items]) - start
+    points = np.vstack([np.zeros(3), inner, chord])
+    corners = entry.get("corners", []).items("a list of indices into points")
+    indices = np.array([corner.integer(0, len(items) - 1) + 1 for corner in corners], int)
+    # A list that repeats the nodes at its ends means the same curve.
+    keep = np.ones(len(points), bool)
+    keep[1] = norm(inner[0]) > 1e-9 * norm(chord)
+    keep[-2] &= norm(inner[-1] - chord) > 1e-9 * norm(chord)
+    return shapes.spline(points[keep], (np.cumsum(keep)[indices[keep[indices]]] - 1).tolist())

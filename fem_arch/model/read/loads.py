@@ -1,0 +1,259 @@
+"""Reads one load of a case."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.geometry.frames import rolled, turned_axes
+from fem_arch.geometry.series import SAME_POSITION
+from fem_arch.model import units
+from fem_arch.model.loads import (
+    Jack,
+    LineLoad,
+    Load,
+    NodeLoad,
+    OwnWeight,
+    PointLoad,
+    Settlement,
+    Six,
+    StrainLoad,
+)
+from fem_arch.model.model import Model
+from fem_arch.model.names import ACTIVE, FREEDOMS, LINE_LOADS, LOADS, local_active
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.members import locate, read_position
+from fem_arch.model.read.strains import can_bend, read_shrinkage, read_temperature
+from fem_arch.model.structure import Axis
+from fem_arch.model.units import Dimension
+from fem_arch.sections.profile import Profile
+
+_KINDS = {
+    "node load": ((*LOADS, *FREEDOMS), ("node", "axes", "follow")),
+    "point load": (LOADS, ("member", "at", "x", "axes", "follow")),
+    "distributed load": (LINE_LOADS, ("member", "at", "x", "per", "axes", "follow")),
+    "own weight": (("self_weight",), ("member",)),
+    "free strain": (("temperature", "shrinkage"), ("member",)),
+    "jack": (("gap", "kink"), ("member", "at", "x")),
+}
+_KEYS = dict.fromkeys(key for amounts, others in _KINDS.values() for key in (*amounts, *others))
+_NEEDS_SPACE = 'remove it, or use frame = "space"'
+
+
+class LoadReader:
+    """Reads loads against a model whose structure is complete."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+
+    def read(self, entry: Entry) -> Iterator[Load]:
+        kind = _kind(entry.table(_KEYS))
+        if kind == "node load":
+            yield from self._on_node(entry)
+        elif kind == "own weight":
+            yield self._own_weight(entry)
+        else:
+            for name in self._members(entry):
+                if kind == "point load":
+                    yield self._point(entry, name)
+                elif kind == "distributed load":
+                    yield self._line(entry, name)
+                elif kind == "jack":
+                    yield self._jack(entry, name)
+                else:
+                    yield from self._strains(entry, name)
+
+    def _members(self, entry: Entry) -> list[str]:
+        names = [item.name(self.model.members, "member") for item in entry["member"].one_or_more()]
+        if len(set(names)) < len(names):
+            raise entry["member"].error("a member is named twice; name each once")
+        return names
+
+    def _active(self, member: str | None, local: bool) -> tuple[int, ...]:
+        if member is None or not local:
+            return ACTIVE[self.model.frame]
+        return local_active(self.model.frame, self.model.members[member].roll[0])
+
+    def _components(
+        self,
+        entry: Entry,
+        keys: Sequence[str],
+        dimensions: tuple[Dimension, Dimension],
+        active: Sequence[int],
+    ) -> tuple[Six, Six]:
+        """Six values at the start and at the end; only distributed loads may differ there."""
+        start, end = [0.0] * 6, [0.0] * 6
+        for index, key in enumerate(keys):
+            if key in entry:
+                value, dimension = entry[key], dimensions[index // 3]
+                if keys is LINE_LOADS:
+                    start[index], end[index] = value.number_or_pair(dimension, ("start", "end"))
+                else:
+                    start[index] = end[index] = value.number(dimension)
+                if index not in active and (start[index] or end[index]):
+                    raise self._outside(value)
+        return tuple(start), tuple(end)
+
+    def _outside(self, entry: Entry) -> Exception:
+        what = (
+            "in the plane of a grillage"
+            if self.model.frame == "grillage"
+            else "out of the XZ plane of a plane frame"
+        )
+        return entry.error(f"this acts {what}, which cannot carry it; {_NEEDS_SPACE}")
+
+    def _on_node(self, entry: Entry) -> Iterator[Load]:
+        node, active = entry["node"].name(self.model.nodes, "node"), self._active(None, False)
+        support, local = self.model.supports.get(node), _is_local(entry)
+        if local and support is None:
+            raise entry["axes"].error("a node has local axes only through its support; use global")
+        if any(key in entry for key in LOADS):
+            force = self._components(entry, LOADS, (units.FORCE, units.MOMENT), active)[0]
+            if support and local:
+                force = tuple(
+                    (np.reshape(force, (2, 3)) @ turned_axes(support.rotate)).ravel().tolist()
+                )
+            yield NodeLoad(node, force, entry.get("follow", False).flag())
+        elif "follow" in entry:
+            raise entry["follow"].error("only a force can follow; remove this")
+        if any(key in entry for key in FREEDOMS):
+            yield self._settlement(entry, node, local)
+
+    def _settlement(self, entry: Entry, node: str, local: bool) -> Settlement:
+        support = self.model.supports.get(node)
+        if support is None:
+            raise entry.error(f"node {node!r} has no support to move; give it one that holds it")
+        active = self._active(None, False)
+        movement = np.array(
+            self._components(entry, FREEDOMS, (units.LENGTH, units.ROTATION), active)[0]
+        )
+        held = np.logical_or(support.fix, support.springs)
+        turn = np.kron(np.eye(2), np.eye(3) if local else turned_axes(support.rotate))
+        for index in np.flatnonzero((movement != 0) & (np.abs(turn[held]).max(axis=0) < 1e-12)):
+            key = FREEDOMS[index]
+            raise entry[key].error(
+                f"the support of {node!r} does not hold {key}, so cannot move it"
+            )
+        return Settlement(node, tuple((held * (turn @ movement)).tolist()))
+
+    def _point(self, entry: Entry, name: str) -> PointLoad:
+        local, axis = _is_local(entry), self.model.axis(name)
+        force = self._components(
+            entry, LOADS, (units.FORCE, units.MOMENT), self._active(name, local)
+        )[0]
+        load = PointLoad(
+            name, read_position(entry, axis), force, local, entry.get("follow", False).flag()
+        )
+        if any(force[3:]) and self._turns_a_hinge(load, axis):
+            raise entry.error(
+                "this moment acts exactly on a hinge; move it to the side that takes it"
+            )
+        return load
+
+    def _turns_a_hinge(self, load: PointLoad, axis: Axis) -> bool:
+        member = self.model.members[load.member]
+        if not any(0 < at < 1 and abs(at - load.at) < SAME_POSITION for at, _ in member.releases):
+            return False
+        roll = member.roll[0] + (member.roll[1] - member.roll[0]) * load.at
+        pin = np.eye(3)[1] if load.local else rolled(axis.frame(load.at), np.array(roll))[1]
+        return bool(abs(pin @ load.force[3:]) > 1e-12 * math.hypot(*load.force[3:]))
+
+    def _line(self, entry: Entry, name: str) -> LineLoad:
+        local, axis = _is_local(entry), self.model.axis(name)
+        dimensions = units.LINE_FORCE, units.LINE_MOMENT
+        start, end = self._components(entry, LINE_LOADS, dimensions, self._active(name, local))
+        lo, hi = _range(entry, axis) if "at" in entry or "x" in entry else (0.0, 1.0)
+        if lo > hi:
+            lo, hi, start, end = hi, lo, end, start
+        plan = "per" in entry and entry["per"].name(("axis", "plan"), "length") == "plan"
+        if plan and axis.plan_length(lo, hi) <= 1e-9 * axis.length * (hi - lo):
+            raise entry["per"].error(f'{name!r} is vertical and has no length in plan; use "axis"')
+        return LineLoad(
+            name, lo, hi, start, end, local, plan, "follow" in entry and entry["follow"].flag()
+        )
+
+    def _jack(self, entry: Entry, name: str) -> Jack:
+        self._elastic_profile(entry, name)
+        keys = ("gap", "", "", "", "kink", "")
+        slip = self._components(
+            entry, keys, (units.LENGTH, units.ROTATION), self._active(name, True)
+        )
+        return Jack(name, read_position(entry, self.model.axis(name)), slip[0])
+
+    def _elastic_profile(self, entry: Entry, name: str) -> Profile:
+        member = self.model.members[name]
+        if member.rigid or member.profile is None:
+            raise entry["member"].error(f"{name!r} is rigid and cannot be strained; leave it out")
+        return member.profile
+
+    def _strains(self, entry: Entry, name: str) -> Iterator[StrainLoad]:
+        profile, active = self._elastic_profile(entry, name), self._active(name, True)
+        for key, read in (("temperature", read_temperature), ("shrinkage", read_shrinkage)):
+            if key in entry:
+                strain = read(entry[key], profile)
+                # A grillage is free to grow in its plane, so only the bending counts there.
+                if not (4 in active if can_bend(strain, profile) else 0 in active):
+                    raise self._outside(entry[key])
+                yield StrainLoad(name, strain)
+
+    @cached_property
+    def _with_sections(self) -> tuple[str, ...]:
+        return tuple(name for name, member in self.model.members.items() if member.profile)
+
+    def _own_weight(self, entry: Entry) -> OwnWeight:
+        factor = entry["self_weight"]
+        names = tuple(self._members(entry)) if "member" in entry else self._with_sections
+        if not names:
+            raise factor.error("no member has a section to weigh")
+        for profile, name in {self.model.members[name].profile: name for name in names}.items():
+            if profile is None:
+                raise factor.error(f"{name!r} has no section to weigh; give it one")
+            if lack := missing_for_weight(profile):
+                raise factor.error(lack)
+        return OwnWeight(names, factor.number())
+
+
+def missing_for_weight(profile: Profile) -> str | None:
+    for section in profile.sections:
+        if section.shape is None and "A" not in section.given:
+            return f"section {section.name!r} has no area A to weigh; add it there"
+        for material in section.materials:
+            if math.isnan(material.weight):
+                return f"material {material.name!r} has no weight; add it there (0 for none)"
+    return None
+
+
+def _kind(entry: Entry) -> str:
+    wrong = "point load" if "node" in entry else "node load"
+    for kind, (amounts, others) in _KINDS.items():
+        if kind != wrong and not entry.value.keys().isdisjoint(amounts):
+            for key in entry.value:
+                if key not in amounts and key not in others:
+                    raise entry[key].error(
+                        f"this has no place in a {kind}, which takes {', '.join((*others, *amounts))}; "
+                        "write each kind of load in its own table"
+                    )
+            if kind == "point load" and "member" not in entry:
+                raise entry.error("say where it acts: add node, or member with at or x")
+            return kind
+    if entry.value.keys().isdisjoint(FREEDOMS):
+        raise entry.error(
+            "this load has no amount; add Fz, qz, self_weight, temperature or the like"
+        )
+    raise entry.error("a movement is imposed on a supported node; add node")
+
+
+def _is_local(entry: Entry) -> bool:
+    return "axes" in entry and entry["axes"].name(("global", "local"), "kind of axes") == "local"
+
+
+def _range(entry: Entry, axis: Axis) -> tuple[float, float]:
+    key = entry.one_of("at", "x")
+    ends = entry[key].items("[from, to] for a distributed load", count=2)
+    first, second = (end.fraction() if key == "at" else locate(end, axis) for end in ends)
+    if abs(second - first) < SAME_POSITION:
+        raise entry[key].error("the range has no length; for a point load write Fx, Fy or Fz")
+    if key == "at" and first > second:
+        raise entry[key].error("the range must rise; write the smaller position first")
+    return first, second

@@ -1,0 +1,188 @@
+"""Reads `[nodes]` and `[members]`, which depend on each other through joints."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+
+from fem_arch.geometry.series import SAME_POSITION
+from fem_arch.model.names import FORCES, local_active
+from fem_arch.model.read.axes import read_axis
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.profiles import ProfileReader
+from fem_arch.model.structure import Axis, Joint, Member, Point
+from fem_arch.model.units import ANGLE, LENGTH
+from fem_arch.sections.definition import Section
+
+MOST_ELEMENTS = 100_000
+_KEYS = (
+    "nodes",
+    "section",
+    "axis",
+    "inertia_law",
+    "releases",
+    "hinges",
+    "roll",
+    "rigid",
+    "elements",
+)
+_HINTS = {"twist": "write roll = [start, end], in degrees", "material": "the section names it"}
+_MY = FORCES.index("My")
+
+
+def read_position(entry: Entry, axis: Axis) -> float:
+    """From a table that has `at` or `x`."""
+    if entry.one_of("at", "x") == "at":
+        return entry["at"].fraction()
+    return locate(entry["x"], axis)
+
+
+def locate(entry: Entry, axis: Axis) -> float:
+    x = entry.number(LENGTH)
+    try:
+        return axis.locate(x)
+    except ValueError as error:
+        raise entry.error(str(error)) from None
+
+
+class FrameReader:
+    def __init__(self, document: Entry, sections: Mapping[str, Section], frame: str) -> None:
+        self._frame, self._profiles = frame, ProfileReader(sections)
+        self._nodes = dict(document.get("nodes", {}).named())
+        self._members = dict(document.get("members", {}).named())
+        self.nodes = {name: node.point() for name, node in self._nodes.items() if not node.is_table}
+        self.joints: dict[str, Joint] = {}
+        self.members: dict[str, Member] = {}
+        for name, entry in self._members.items():
+            if name not in self.members and not self._read_simple(name, entry.value):
+                self._read_with_hosts(name)
+        for name in self._nodes:
+            if name not in self.nodes:
+                self._place_joint(name)
+        if self.joints:
+            self.nodes = {name: self.nodes[name] for name in self._nodes}
+            self.members = {name: self.members[name] for name in self._members}
+            self._check_joints_differ()
+
+    def _read_simple(self, name: str, value: object) -> bool:
+        """Large models are mostly plain straight members, which need no closer look."""
+        if type(value) is not dict or len(value) != 2:
+            return False
+        try:
+            ends, profile = value["nodes"], self._profiles.uniform[value["section"]]
+            first, second = ends
+            start, end = self.nodes[first], self.nodes[second]
+        except (KeyError, TypeError, ValueError):
+            return False
+        if type(ends) not in (list, tuple) or _coincide(start, end):
+            return False
+        self.members[name] = Member(first, second, profile)
+        return True
+
+    def _read_with_hosts(self, name: str) -> None:
+        """First the members on which this one's ends lie, however deep that goes."""
+        waiting = {name: None}
+        while waiting:
+            name = next(reversed(waiting))
+            ends = self._ends(self._members[name])
+            joint = next((end for end in ends if end not in self.nodes), None)
+            if joint is None:
+                self.members[name] = self._read(self._members[name], *ends)
+                del waiting[name]
+            elif (host := self._host(joint)) in self.members:
+                self._place_joint(joint)
+            elif host in waiting:
+                raise self._nodes[joint].error(
+                    f"it lies on {host!r}, whose own ends depend on it; give it coordinates"
+                )
+            else:
+                waiting[host] = None
+
+    def _ends(self, entry: Entry) -> list[str]:
+        ends = entry.table(_KEYS, _HINTS)["nodes"].items("[first node, second node]", count=2)
+        return [end.name(self._nodes, "node") for end in ends]
+
+    def _host(self, joint: str) -> str:
+        return self._nodes[joint].table(("on", "at", "x"))["on"].name(self._members, "member")
+
+    def _place_joint(self, name: str) -> None:
+        host = self._host(name)
+        member = self.members[host]
+        axis = Axis(self.nodes[member.first], self.nodes[member.second], member.curve)
+        at = read_position(self._nodes[name], axis)
+        if min(at, 1 - at) < SAME_POSITION:
+            end = member.first if at < 0.5 else member.second
+            raise self._nodes[name].error(f"this is the end of {host!r}; use its node {end!r}")
+        at = next((hinge for hinge, _ in member.releases if abs(hinge - at) < SAME_POSITION), at)
+        self.nodes[name], self.joints[name] = axis.point(at), Joint(host, at)
+
+    def _check_joints_differ(self) -> None:
+        order = sorted(self.joints, key=self.joints.__getitem__)
+        for first, second in pairwise(order):
+            a, b = self.joints[first], self.joints[second]
+            if a.member == b.member and b.at - a.at < SAME_POSITION:
+                raise self._nodes[second].error(
+                    f"it is the same point of {a.member!r} as {first!r}; use one node for both"
+                )
+
+    def _read(self, entry: Entry, first: str, second: str) -> Member:
+        start, end = self.nodes[first], self.nodes[second]
+        if _coincide(start, end):
+            raise entry["nodes"].error(
+                f"the member has zero length: {first!r} and {second!r} are at the same point "
+                "(a closed ring takes two members)"
+            )
+        axis = Axis(start, end, read_axis(entry["axis"], start, end) if "axis" in entry else None)
+        rigid = entry.get("rigid", False).flag()
+        sectionless = rigid and "section" not in entry and "inertia_law" not in entry
+        roll = entry.get("roll", 0.0).number_or_pair(ANGLE, ("start", "end"))
+        if abs(roll[1] - roll[0]) > 36000:
+            raise entry["roll"].error("a member may twist by up to 100 turns")
+        if self._frame != "space" and (roll[0] != roll[1] or roll[0] % 90):
+            raise entry["roll"].error(
+                f"this roll bends the member out of a {self._frame} frame's plane; "
+                'use a multiple of 90, or frame = "space"'
+            )
+        return Member(
+            first,
+            second,
+            None if sectionless else self._profiles.read(entry, axis),
+            axis.curve,
+            self._releases(entry, axis, local_active(self._frame, roll[0])),
+            roll,
+            rigid,
+            entry["elements"].integer(1, MOST_ELEMENTS) if "elements" in entry else None,
+        )
+
+    def _releases(
+        self, entry: Entry, axis: Axis, active: tuple[int, ...]
+    ) -> tuple[tuple[float, int], ...]:
+        wanted: list[tuple[Entry, float, list[int]]] = []
+        ends = entry.get("releases", {}).table(("start", "end"))
+        for end, at in (("start", 0.0), ("end", 1.0)):
+            names = ends.get(end, []).items('a list of member forces, such as ["My"]')
+            if names:
+                wanted.append(
+                    (ends[end], at, [FORCES.index(n.name(FORCES, "force")) for n in names])
+                )
+        for hinge in entry.get("hinges", []).items("a list of positions"):
+            at = (
+                read_position(hinge.table(("at", "x")), axis)
+                if hinge.is_table
+                else hinge.fraction()
+            )
+            wanted.append((hinge, round(at) if min(at, 1 - at) < SAME_POSITION else at, [_MY]))
+        for source, _, forces in wanted:
+            if not set(forces) & set(active):
+                carried = ", ".join(FORCES[force] for force in active)
+                raise source.error(
+                    f"this frees nothing: in a {self._frame} frame the member carries {carried}"
+                )
+        found = {
+            (float(at), force) for _, at, forces in wanted for force in forces if force in active
+        }
+        return tuple(sorted(found))
+
+
+def _coincide(start: Point, end: Point) -> bool:
+    """Within the rounding of their coordinates."""
+    return math.dist(start, end) <= 1e-13 * math.hypot(*start) + 1e-30

@@ -1,0 +1,72 @@
+"""Reads how a member's section changes along it."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.structure import Axis
+from fem_arch.sections.definition import Section, blend_obstacle
+from fem_arch.sections.profile import InertiaLaw, Profile, Reach
+from fem_arch.sections.shapes import ROUND
+
+_Stops = list[tuple[float, Section]]
+
+
+class ProfileReader:
+    """Members with the same sections share one profile, and so one evaluation of it."""
+
+    def __init__(self, sections: Mapping[str, Section]) -> None:
+        self.sections = sections
+        self.uniform = {name: Profile.of(section) for name, section in sections.items()}
+        self._varying: dict[tuple[tuple[float, str], ...], Profile] = {}
+
+    def read(self, member: Entry, axis: Axis) -> Profile:
+        entry = member["section"]
+        if not entry.is_list and "inertia_law" not in member:
+            return self.uniform[entry.name(self.sections, "section")]
+        stops = self._stops(entry)
+        if "inertia_law" in member:
+            return _profile(entry, stops, _law(member["inertia_law"], axis, stops))
+        key = tuple((at, section.name) for at, section in stops)
+        if key not in self._varying:
+            self._varying[key] = _profile(entry, stops, None)
+        return self._varying[key]
+
+    def _stops(self, entry: Entry) -> _Stops:
+        if not entry.is_list:
+            section = self.sections[entry.name(self.sections, "section")]
+            return [(0.0, section), (1.0, section)]
+        pairs = entry.items("a name, or two or more [position, name]", least=2)
+        stops = [
+            (at.fraction(), self.sections[name.name(self.sections, "section")])
+            for at, name in (pair.items("[position, name]", count=2) for pair in pairs)
+        ]
+        positions = [at for at, _ in stops]
+        if positions[0] != 0 or positions[-1] != 1 or positions != sorted(positions):
+            raise entry.error("the positions must rise from 0 to 1")
+        padded = [0.0, *positions, 1.0]
+        if any(a == b for a, b in zip(padded, padded[2:], strict=False)):
+            raise entry.error("a section here has no length: a step is one inner position, twice")
+        return stops
+
+
+def _profile(entry: Entry, stops: _Stops, law: InertiaLaw | None) -> Profile:
+    reaches = [Reach(lo, hi, a, b, law) for (lo, a), (hi, b) in pairwise(stops) if hi > lo]
+    for reach in reaches:
+        if obstacle := blend_obstacle(reach.first, reach.second):
+            raise entry.error(
+                f"{reach.first.name!r} cannot change gradually into {reach.second.name!r}, as "
+                f"{obstacle}; define them alike, or repeat a position to make a step"
+            )
+    return Profile(tuple(reaches))
+
+
+def _law(entry: Entry, axis: Axis, stops: _Stops) -> InertiaLaw:
+    n = entry.table(("n",))["n"].positive()
+    level = math.dist(axis.start[:2], axis.end[:2]) / axis.length
+    if (axis.curve.least_level if axis.curve else level) < 1e-3:
+        raise entry.error("the law gives an infinite inertia where the axis is vertical, as here")
+    if any(section.shape in ROUND for _, section in stops):
+        raise entry.error("a round section cannot be stretched in depth; give it by its properties")
+    return InertiaLaw(n, axis.curve, level)

@@ -1,0 +1,133 @@
+"""Reads `[sections]`."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+import numpy as np
+
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.shapes import SHAPE_KEYS, layers_of, read_dimensions
+from fem_arch.model.units import AREA, INERTIA, LENGTH, STRESS
+from fem_arch.sections.cross_section import CrossSection
+from fem_arch.sections.definition import Bar, Material, Section
+from fem_arch.sections.torsion import ESTIMATES
+
+_PROPERTIES = {"A": AREA, "Iy": INERTIA, "Iz": INERTIA, "T": INERTIA, "Ay": AREA, "Az": AREA}
+_COMMON = ("material", "shape", *_PROPERTIES, "J", "E_bottom", "E_top", "rule", "bars")
+_NEEDED = {"space": ("A", "Iy", "Iz", "T"), "plane": ("A", "Iy"), "grillage": ("Iy", "T")}
+_HINTS = {
+    "E": "a modulus belongs to the material; here only E_bottom and E_top may stand",
+    "I": "write Iy for bending in the vertical plane, Iz for bending sideways",
+    "b": 'a width needs a shape that has one, such as shape = "rectangle"',
+}
+
+
+def read_section(name: str, entry: Entry, materials: Mapping[str, Material], frame: str) -> Section:
+    shape = (
+        entry["shape"].name(SHAPE_KEYS, "shape") if entry.is_table and "shape" in entry else None
+    )
+    own_keys = (*SHAPE_KEYS[shape], "torsion") if shape else ("h",)
+    entry.table((*_COMMON, *own_keys, "torsion_factor"), _HINTS)
+    given = _given(entry, shape)
+    if shape is None and (missing := [key for key in _NEEDED[frame] if key not in given]):
+        needs = f"a {frame} frame needs {', '.join(_NEEDED[frame])}"
+        raise entry.error(f"{', '.join(missing)} missing: {needs}, or else a shape")
+    section = Section(
+        name,
+        shape,
+        MappingProxyType(read_dimensions(shape, entry) if shape else {}),
+        _materials(entry, shape, materials),
+        MappingProxyType(given),
+        torsion=_torsion(entry, shape, given),
+        torsion_factor=entry.get("torsion_factor", 1.0).positive(),
+    )
+    if "E_bottom" in entry or "E_top" in entry:
+        section = _with_gradient(section, entry)
+    elif "rule" in entry:
+        raise entry["rule"].error("a rule applies to E_bottom and E_top; give them, or remove it")
+    return _with_bars(section, entry["bars"], materials) if "bars" in entry else section
+
+
+def _given(entry: Entry, shape: str | None) -> dict[str, float]:
+    given = {key: entry[key].positive(unit) for key, unit in _PROPERTIES.items() if key in entry}
+    if "J" in entry:
+        if ("Iy" in given) == ("T" in given):
+            raise entry["J"].error(
+                "J may mean the bending inertia Iy or the torsion constant T; write Iy or T instead"
+            )
+        given["T" if "Iy" in given else "Iy"] = entry["J"].positive(INERTIA)
+    if shape is None and "h" in entry:
+        given["h"] = entry["h"].positive(LENGTH)
+    return given
+
+
+def _materials(
+    entry: Entry, shape: str | None, materials: Mapping[str, Material]
+) -> tuple[Material, ...]:
+    if shape == "layers" and "material" in entry:
+        raise entry["material"].error("each layer names its own material; remove this one")
+    owners = layers_of(entry) if shape == "layers" else [entry]
+    return tuple(materials[owner["material"].name(materials, "material")] for owner in owners)
+
+
+def _torsion(entry: Entry, shape: str | None, given: Mapping[str, float]) -> str:
+    method = entry.get("torsion", "exact").name(("exact", *ESTIMATES), "method")
+    if "torsion" in entry and "T" in given:
+        raise entry["torsion"].error("T is given, so it is not computed; remove one of the two")
+    if method != "exact" and shape not in ESTIMATES[method]:
+        raise entry["torsion"].error(
+            f"{method!r} is for these shapes: {', '.join(ESTIMATES[method])}"
+        )
+    if method == "bach":
+        b, h = entry["b"].number(LENGTH), entry["h"].number(LENGTH)
+        if max(b / h, h / b) > 10 + 1e-9:
+            raise entry["torsion"].error("Bach's estimate holds for side ratios of up to 10")
+    return method
+
+
+def _with_gradient(section: Section, entry: Entry) -> Section:
+    bottom, top = entry["E_bottom"].positive(STRESS), entry["E_top"].positive(STRESS)
+    if section.shape == "layers":
+        raise entry.error(
+            "layers take their moduli from their materials; remove E_bottom and E_top"
+        )
+    if section.shape is None:
+        _check_depth(section, entry, "E_bottom and E_top need")
+    material, mean = section.materials[0], (bottom + top) / 2
+    shear_modulus = material.G if material.nu is None else mean / (2 * (1 + material.nu))
+    section = section._replace(
+        materials=(material._replace(E=mean, G=shear_modulus),),
+        gradient=top - bottom,
+        rule=entry.get("rule", "plane").name(("plane", "hawranek"), "rule"),
+    )
+    cross = CrossSection(section)
+    if section.rule == "hawranek" and cross.drawn_stiffness[0, 2, :2].any():
+        raise entry["rule"].error("Hawranek's rule is for sections that are symmetric about z")
+    if np.linalg.det(cross.plane_body_stiffness[0, :2, :2]) <= 0:
+        raise entry.error("Iy is too large for this A and depth: no section has Iy above A (h/2)²")
+    return section
+
+
+def _check_depth(section: Section, entry: Entry, what_needs: str) -> None:
+    if missing := [key for key in ("h", "A") if key not in section.given]:
+        words = {"h": "the depth h", "A": "the area A"}[missing[0]]
+        raise entry.error(f"{what_needs} {words}; add it, or give a shape")
+
+
+def _with_bars(section: Section, entry: Entry, materials: Mapping[str, Material]) -> Section:
+    if section.shape is None:
+        _check_depth(section, entry, "bars need")
+    cross, bars = CrossSection(section), []
+    for item in entry.items("a list of { material, area, z }"):
+        item.table(("material", "area", "z", "y"))
+        material = materials[item["material"].name(materials, "material")]
+        y, z = item.get("y", 0.0).number(LENGTH), item["z"].number(LENGTH)
+        depth = float(cross.depth[0])
+        if not 0 <= z <= depth * (1 + 1e-12):
+            raise item.error(
+                f"the bar is outside the concrete: z = {z:g}, and the depth is {depth:g}"
+            )
+        if "y" in item and cross.layer_at(y, z + float(cross.bottom[0])) is None:
+            raise item.error(f"the bar is outside the concrete at y = {y:g}, z = {z:g}")
+        bars.append(Bar(material, item["area"].positive(AREA), z, y))
+    return section._replace(bars=tuple(bars))

@@ -1,0 +1,111 @@
+"""Reads and checks the dimensions of a section's shape."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.units import LENGTH
+from fem_arch.sections.polygon import check_polygon, signed_area
+from fem_arch.sections.shapes import cell_width
+
+Dimensions = dict[str, Any]
+_MOST_CORNERS = 2000
+
+SHAPE_KEYS = {
+    "rectangle": ("b", "h"),
+    "circle": ("d",),
+    "tube": ("d", "t"),
+    "tee": ("b", "h", "tf", "tw"),
+    "I": ("b", "h", "tf", "tw", "b_bottom", "tf_bottom"),
+    "box": ("b", "h", "tf", "tw", "b_top", "tf_bottom", "cells"),
+    "polygon": ("points", "holes"),
+    "layers": ("layers",),
+}
+_DEFAULTS = {"b_bottom": "b", "b_top": "b", "tf_bottom": "tf"}
+
+
+def read_dimensions(shape: str, entry: Entry) -> Dimensions:
+    if shape == "polygon":
+        return _polygon(entry)
+    if shape == "layers":
+        sizes = ((layer["b"], layer["h"]) for layer in layers_of(entry))
+        return {"layers": tuple((b.positive(LENGTH), h.positive(LENGTH)) for b, h in sizes)}
+    sizes_by_key: Dimensions = {}
+    for key in SHAPE_KEYS[shape]:
+        if key == "cells":
+            sizes_by_key[key] = entry.get(key, 1).integer(1, 50)
+        else:
+            sizes_by_key[key] = entry[key if key in entry else _DEFAULTS.get(key, key)].positive(
+                LENGTH
+            )
+    if shape in _FAULTS and (fault := _FAULTS[shape](**sizes_by_key)):
+        raise entry.error(fault)
+    return sizes_by_key
+
+
+def layers_of(entry: Entry) -> list[Entry]:
+    layers = entry["layers"].items("a list of { material, b, h }, from the bottom up", least=1)
+    return [layer.table(("material", "b", "h")) for layer in layers]
+
+
+def _tube_fault(d: float, t: float) -> str | None:
+    if 2 * t >= d:
+        return f"the walls overlap: t = {t:g} must be less than half of d = {d:g}"
+    return None
+
+
+def _flanged_fault(
+    b: float, h: float, tf: float, tw: float, b_bottom: float = np.inf, tf_bottom: float = 0.0
+) -> str | None:
+    if tf + tf_bottom >= h:
+        return f"the flanges overlap or leave no web: {tf + tf_bottom:g} thick in a depth of {h:g}"
+    if tw > min(b, b_bottom):
+        return f"the web, tw = {tw:g}, is wider than its flange, {min(b, b_bottom):g}"
+    return None
+
+
+def _box_fault(
+    b: float, h: float, tf: float, tw: float, b_top: float, tf_bottom: float, cells: int
+) -> str | None:
+    if tf + tf_bottom >= h:
+        return f"the walls overlap: the slabs are {tf + tf_bottom:g} thick in a depth of {h:g}"
+    if cell_width(b, tw, cells) <= 0:
+        return f"the walls overlap: {cells + 1} webs of tw = {tw:g} do not fit in b = {b:g}"
+    if b_top < b:
+        return f"the deck, b_top = {b_top:g}, is narrower than the box, b = {b:g}"
+    return None
+
+
+_FAULTS: dict[str, Callable[..., str | None]] = {
+    "tube": _tube_fault,
+    "tee": _flanged_fault,
+    "I": _flanged_fault,
+    "box": _box_fault,
+}
+
+
+def _polygon(entry: Entry) -> Dimensions:
+    outline = _ring(entry["points"])
+    holes = [_ring(hole) for hole in entry.get("holes", []).items("a list of lists of [y, z]")]
+    if len(outline) + sum(map(len, holes)) > _MOST_CORNERS:
+        raise entry.error(f"a polygon may have up to {_MOST_CORNERS} points")
+    try:
+        check_polygon(np.array(outline), [np.array(hole) for hole in holes])
+    except ValueError as error:
+        raise entry.error(str(error)) from None
+    # Measured from the underside and the left edge, so that far-off drawings lose no digits.
+    corner = np.min(outline, axis=0)
+
+    def turned(ring: list[tuple[float, ...]], sense: int) -> tuple[tuple[float, ...], ...]:
+        points = np.array(ring) - corner
+        ordered = points if signed_area(points) * sense > 0 else np.roll(points[::-1], 1, axis=0)
+        return tuple(map(tuple, ordered.tolist()))
+
+    return {"points": turned(outline, 1), "holes": tuple(turned(hole, -1) for hole in holes)}
+
+
+def _ring(entry: Entry) -> list[tuple[float, ...]]:
+    points = [p.numbers(LENGTH, "yz") for p in entry.items("three or more [y, z]", least=3)]
+    return points[:-1] if points[0] == points[-1] else points

@@ -1,0 +1,106 @@
+"""Reads temperature and shrinkage, and checks them against the member's sections."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fem_arch.model.names import listing, suggestion
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.units import LENGTH, RATIO, TEMPERATURE
+from fem_arch.sections.definition import FreeStrain, Section
+from fem_arch.sections.profile import Profile
+
+_Heights = tuple[tuple[float, float], ...]
+
+
+def read_temperature(entry: Entry, profile: Profile) -> FreeStrain:
+    for section in profile.sections:
+        for material in section.all_materials:
+            if math.isnan(material.alpha):
+                raise entry.error(f"material {material.name!r} has no alpha; add it there")
+    if entry.is_list and any(item.is_list for item in entry.items()):
+        strain = FreeStrain(_heights(entry, profile), relative=False)
+    else:
+        bottom, top = entry.number_or_pair(TEMPERATURE, ("bottom", "top"))
+        strain = FreeStrain(((0.0, bottom), (1.0, top)))
+    if varies_over_depth(strain):
+        _need_depth(entry, profile)
+    return strain
+
+
+def read_shrinkage(entry: Entry, profile: Profile) -> FreeStrain:
+    present = dict.fromkeys(m.name for section in profile.sections for m in section.all_materials)
+    if not entry.is_table or not entry.value:
+        raise entry.expected("a strain for each material, such as { concrete = 3e-4 }")
+    shrinkage = []
+    for name, amount in entry.named():
+        if name not in present:
+            raise amount.error(f"the member has no material {name!r}; {suggestion(name, present)}")
+        shrinkage.append((name, *amount.number_or_pair(RATIO, ("bottom", "top"))))
+    strain = FreeStrain(shrinkage=tuple(shrinkage))
+    if varies_over_depth(strain):
+        _need_depth(entry, profile)
+    return strain
+
+
+def varies_over_depth(strain: FreeStrain) -> bool:
+    changes = {change for _, change in strain.temperature}
+    return len(changes) > 1 or any(bottom != top for _, bottom, top in strain.shrinkage)
+
+
+def can_bend(strain: FreeStrain, profile: Profile) -> bool:
+    """Whether it may do more than change the member's length."""
+    return varies_over_depth(strain) or any(len(s.all_materials) > 1 for s in profile.sections)
+
+
+def _need_depth(entry: Entry, profile: Profile) -> None:
+    if lacking := {section.name for section in profile.sections if not section.has_depth}:
+        raise entry.error(
+            f"a gradient needs a depth, and section {listing(sorted(lacking))} has none; "
+            "add h there, or give it a shape"
+        )
+
+
+def _heights(entry: Entry, profile: Profile) -> _Heights:
+    what = "[height above the underside, change]"
+    pairs = (item.items(what, count=2) for item in entry.items(f"two or more {what}", least=2))
+    points = [(height.number(LENGTH), change.number(TEMPERATURE)) for height, change in pairs]
+    heights = [height for height, _ in points]
+    if heights != sorted(heights) or any(
+        a == b for a, b in zip(heights, heights[2:], strict=False)
+    ):
+        raise entry.error("the heights must rise; one that stands twice is a step")
+    _need_depth(entry, profile)
+    depth, deepest = max(_depths(profile), key=lambda pair: pair[0])
+    # A tapering member takes as much of the profile as it has depth for.
+    spare = 1e-6 * depth if profile.uniform else math.inf
+    if abs(heights[0]) > 1e-9 * depth or not -1e-6 * depth <= heights[-1] - depth <= spare:
+        raise entry.error(
+            f"the heights run from {heights[0]:g} to {heights[-1]:g}, but must cover section "
+            f"{deepest.name!r} from 0 to its depth of {depth:.8g}"
+        )
+    points = _without_idle_points(points)
+    if len(points) > 2 and (by_numbers := [s.name for s in profile.sections if s.shape is None]):
+        raise entry.error(
+            f"a profile that is not linear needs the width at each height, and section "
+            f"{by_numbers[0]!r} has only properties; give it a shape"
+        )
+    return tuple(points)
+
+
+def _depths(profile: Profile) -> Iterator[tuple[float, Section]]:
+    for reach in profile.reaches:
+        cross = reach.sections(np.linspace(reach.lo, reach.hi, 65))
+        yield float(cross.depth.max()), reach.first
+
+
+def _without_idle_points(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Leaves out points on the straight line between their neighbours."""
+    size = points[-1][0] * max(abs(change) for _, change in points)
+    kept = points[:1]
+    for (z, t), (z_next, t_next) in zip(points[1:], points[2:], strict=False):
+        z_last, t_last = kept[-1]
+        if abs((t - t_last) * (z_next - z_last) - (t_next - t_last) * (z - z_last)) > 1e-14 * size:
+            kept.append((z, t))
+    return [*kept, points[-1]]

@@ -1,0 +1,66 @@
+"""Reads `[supports]`."""
+
+from fem_arch.model.names import ACTIVE, FREEDOMS
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.structure import Footing, Point, Support
+from fem_arch.model.units import ANGLE, LENGTH, LINE_FORCE, TURN_SPRING, WEIGHT
+
+_KINDS = {"fixed": FREEDOMS, "pinned": FREEDOMS[:3], "roller": ("uz",)}
+_FREE_TURNS = {"space": (0, 1, 2), "plane": (1,), "grillage": (2,)}
+_FREE_OFFSETS = {"space": (0, 1, 2), "plane": (0, 2), "grillage": (0, 1)}
+
+
+def read_support(entry: Entry, frame: str) -> Support:
+    if not entry.is_table:
+        if not isinstance(entry.value, str):
+            raise entry.expected('"fixed", "pinned", "roller" or a table such as { fix = ["uz"] }')
+        held = _KINDS[entry.name(_KINDS, "kind of support")]
+        return Support(tuple(freedom in held for freedom in FREEDOMS))
+    entry.table(("fix", "springs", "rotate", "footing"))
+    names = entry.get("fix", []).items('a list of freedoms, such as ["ux", "uz"]')
+    fixed = {name.name(FREEDOMS, "freedom") for name in names}
+    springs = _springs(entry.get("springs", {}), fixed, frame)
+    x, y, z = entry.get("rotate", [0, 0, 0]).numbers(ANGLE, ("about X", "about Y", "about Z"))
+    if any(angle for axis, angle in enumerate((x, y, z)) if axis not in _FREE_TURNS[frame]):
+        axis = "XYZ"[_FREE_TURNS[frame][0]]
+        raise entry["rotate"].error(f"in a {frame} frame a support can turn only about {axis}")
+    support = Support((), rotate=(x, y, z))
+    if "footing" in entry:
+        footing, offset = _footing(entry["footing"], frame)
+        support = support._replace(footing=footing, offset=offset)
+        fixed |= {"ux", "uy", "rz"} - springs.keys()
+        springs = {**_bedding(footing), **springs}
+    stiffness = tuple(0.0 if name in fixed else springs.get(name, 0.0) for name in FREEDOMS)
+    support = support._replace(fix=tuple(name in fixed for name in FREEDOMS), springs=stiffness)
+    # Holding a space frame's freedom is harmless beside others, but alone it is a slip.
+    if not any(support.fix[i] or support.springs[i] for i in ACTIVE[frame]):
+        freedoms = ", ".join(FREEDOMS[i] for i in ACTIVE[frame])
+        raise entry.error(f"this support holds nothing; fix or spring one of {freedoms}")
+    return support
+
+
+def _springs(entry: Entry, fixed: set[str], frame: str) -> dict[str, float]:
+    springs = {}
+    for name, spring in entry.table(FREEDOMS).named():
+        if name in fixed:
+            raise spring.error(f"{name} is also fixed; remove it from one of the two")
+        if FREEDOMS.index(name) not in ACTIVE[frame]:
+            raise spring.error(f'a {frame} frame has no {name}; remove it, or use frame = "space"')
+        springs[name] = spring.positive(LINE_FORCE if name[0] == "u" else TURN_SPRING)
+    return springs
+
+
+def _footing(entry: Entry, frame: str) -> tuple[Footing, Point]:
+    entry.table(("length", "width", "modulus", "offset"))
+    offset = entry.get("offset", [0, 0, 0]).point()
+    if any(value for axis, value in enumerate(offset) if axis not in _FREE_OFFSETS[frame]):
+        raise entry["offset"].error(f"the base lies outside the {frame} frame's plane")
+    length, width = entry["length"].positive(LENGTH), entry["width"].positive(LENGTH)
+    return Footing(length, width, entry["modulus"].positive(WEIGHT)), offset
+
+
+def _bedding(footing: Footing) -> dict[str, float]:
+    """A rigid rectangular base on Winkler's springs (Ritter 1930, eq. 24)."""
+    length, width, modulus = footing
+    total = modulus * length * width
+    return {"uz": total, "rx": total * width**2 / 12, "ry": total * length**2 / 12}

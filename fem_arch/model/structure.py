@@ -1,0 +1,104 @@
+"""The nodes, members and supports of a model."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.arrays import Floats, unit
+from fem_arch.geometry.curve import NORMAL, PLAN, POINT, TANGENT, Curve
+from fem_arch.geometry.frames import frames_from, horizontal_normal
+from fem_arch.model.loads import Six
+from fem_arch.sections.profile import Profile
+
+Point = tuple[float, float, float]
+
+
+class Joint(NamedTuple):
+    """Where a node lies on a member."""
+
+    member: str
+    at: float
+
+
+class Member(NamedTuple):
+    first: str
+    second: str
+    profile: Profile | None
+    """None for a rigid member that was given no section."""
+    curve: Curve | None = None
+    """None if it is straight."""
+    releases: tuple[tuple[float, int], ...] = ()
+    """(position, index of the member force), for its ends and its inner hinges."""
+    roll: tuple[float, float] = (0.0, 0.0)
+    """Degrees, at its two ends."""
+    rigid: bool = False
+    elements: int | None = None
+
+
+class Footing(NamedTuple):
+    length: float
+    width: float
+    modulus: float
+
+
+class Support(NamedTuple):
+    fix: tuple[bool, ...]
+    springs: Six = (0.0,) * 6
+    rotate: Point = (0.0, 0.0, 0.0)
+    offset: Point = (0.0, 0.0, 0.0)
+    """From the node to where the support acts, through a rigid block."""
+    footing: Footing | None = None
+
+
+class Axis(NamedTuple):
+    """Where one member runs."""
+
+    start: Point
+    end: Point
+    curve: Curve | None
+
+    @property
+    def length(self) -> float:
+        return self.curve.length if self.curve else math.dist(self.start, self.end)
+
+    def point(self, at: float) -> Point:
+        if self.curve:
+            offset = self.curve.values(np.array([at]))[0, POINT].tolist()
+        else:
+            offset = [at * (b - a) for a, b in zip(self.start, self.end, strict=True)]
+        return self.start[0] + offset[0], self.start[1] + offset[1], self.start[2] + offset[2]
+
+    def frame(self, at: float) -> Floats:
+        """Before any roll."""
+        if self.curve:
+            values = self.curve.values(np.array([at]))
+            return frames_from(values[:, TANGENT], values[:, NORMAL])[0]
+        tangent = unit(np.subtract([self.end], self.start))
+        return frames_from(tangent, horizontal_normal(tangent))[0]
+
+    def plan_length(self, lo: float = 0.0, hi: float = 1.0) -> float:
+        if self.curve:
+            return float(np.diff(self.curve.values(np.array([lo, hi]))[:, PLAN])[0])
+        return (hi - lo) * math.dist(self.start[:2], self.end[:2])
+
+    def locate(self, x: float) -> float:
+        """The one position with this global x. Raises `ValueError` if there is not exactly one."""
+        offset, run = x - self.start[0], self.end[0] - self.start[0]
+        tolerance = 1e-12 * self.length + 4 * math.ulp(x)
+        if self.curve:
+            found = self.curve.crossings(offset, tolerance)
+        elif ends := [at for at in (0.0, 1.0) if abs(offset - at * run) <= tolerance]:
+            found = ends
+        else:
+            found = [offset / run] if min(0, run) < offset < max(0, run) else []
+        if len(found) == 1:
+            return found[0]
+        if found:
+            where = ", ".join(f"{at:.6g}" for at in found[:4])
+            raise ValueError(f"the member meets x = {x:g} more than once (at = {where}); use `at`")
+        reach = self.curve.samples[1][:, 0] if self.curve else np.array([0, run])
+        lo, hi = (round(self.start[0] + float(v), 9) + 0.0 for v in (reach.min(), reach.max()))
+        raise ValueError(
+            f"x = {x:.12g} is off the member, which runs from x = {lo:.12g} to {hi:.12g}"
+        )
