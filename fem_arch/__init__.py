@@ -1,3 +1,51 @@
 """Finite elements for arches, curved girders and the frames around them."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fem_arch.errors import FemArchError, FemArchWarning, ModelError, SolveError
+
+if TYPE_CHECKING:
+    from fem_arch import hand as hand
+    from fem_arch import plot as plot
+    from fem_arch.analysis.solve import solve as solve
+    from fem_arch.io.model_file import load as load
+    from fem_arch.io.model_file import save as save
+    from fem_arch.io.output import write_results as write_results
+    from fem_arch.model.builder import Builder as Builder
+    from fem_arch.model.model import Model as Model
+    from fem_arch.results.result import Result as Result
+    from fem_arch.results.section import section as section
+    from fem_arch.results.state import State as State
+
 __version__ = "0.1.0"
+
+# Each name is imported when it is first used, so that the command starts at once.
+_HOMES = {
+    "Builder": "model.builder",
+    "Model": "model.model",
+    "Result": "results.result",
+    "State": "results.state",
+    "load": "io.model_file",
+    "save": "io.model_file",
+    "section": "results.section",
+    "solve": "analysis.solve",
+    "write_results": "io.output",
+}
+_SUBPACKAGES = ("hand", "plot")
+
+__all__ = ["FemArchError", "FemArchWarning", "ModelError", "SolveError"]
+__all__ += [*_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f"fem_arch.{name}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'fem_arch' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"fem_arch.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_SUBPACKAGES])

@@ -1,0 +1,1 @@
+"""Assembly and factorisation, then one module for each analysis."""

@@ -1,0 +1,181 @@
+"""Solves the equations of a structure, and finds out how far rounding has spoilt the answer.
+
+With displacements u and element forces y, compatibility and equilibrium read
+
+    B u − F y = d,        Bᵀ y = p.
+
+Eliminating y gives the stiffness method: quick, but its condition is the square of this system's.
+So it serves as the first try, and is corrected against the equations above. Where that fails to
+converge they are factorised as they stand. A rigid member is a set of rows with F = 0.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from fem_arch.analysis.factor import factorise
+from fem_arch.arrays import Bools, Floats
+
+_CONVERGED = 1e-11
+_ROUNDING = 4 * np.finfo(float).eps
+_REDUNDANT_SLACK = 1e-6
+_MOST_STEPS = 30
+
+Step = Callable[[Floats, Floats], tuple[Floats, Floats]]
+
+
+class System(NamedTuple):
+    B: sparse.csr_array
+    F: sparse.csr_array
+    """Block diagonal; nominal in the rigid rows, where `stiffness` is not used."""
+    stiffness: sparse.csr_array
+    rigid: Bools
+    rigid_redundant: bool
+    symmetric: bool
+    moment_rows: Bools
+    rotation_columns: Bools
+    size: float
+    """Of the whole structure."""
+    typical_length: float
+
+
+class Solution(NamedTuple):
+    """One column for each case."""
+
+    displacements: Floats
+    forces: Floats
+    error: Floats
+    """Estimated, as a share of the largest force or displacement."""
+    force_scale: Floats
+    strained_rigid: Floats
+    """In each rigid row, the share of the displacements by which the constraint is not met."""
+
+
+class Equations:
+    """Factorised once, for any number of cases."""
+
+    def __init__(self, system: System) -> None:
+        self.system, self._Bt = system, system.B.T
+        self._elastic = (~system.rigid)[:, None].astype(float)
+        self._row_lever = np.where(system.moment_rows, system.size, 1.0)[:, None]
+        self._column_lever = np.where(system.rotation_columns, system.size, 1.0)[:, None]
+        self._flexibility = system.F.diagonal() * self._row_lever[:, 0] ** 2
+        self._slack = 0.0
+        if system.rigid_redundant:
+            stiffest = self._flexibility[~system.rigid].min(initial=self._flexibility.max())
+            self._slack = _REDUNDANT_SLACK * stiffest / self._flexibility[system.rigid].max()
+        self._mixed = False
+        self._step = self._factorise(system.rigid)
+
+    def solve(self, loads: Floats, misfits: Floats) -> Solution:
+        """`loads` is p. `misfits` holds the two parts of d: from supports, and from member loads.
+
+        In rigid rows the second part is nominal, as F is.
+        """
+        solution = self._refine(loads, misfits)
+        if not self._mixed and not (solution.error < 100 * _CONVERGED).all():
+            self._mixed, self._step = True, self._factorise(np.ones_like(self.system.rigid))
+            second = self._refine(loads, misfits)
+            if not second.error.max() > solution.error.max():
+                solution = second
+        return solution
+
+    def _factorise(self, kept: Bools) -> Step | None:
+        """The forces in the `kept` rows stay unknowns. None if the matrix is singular."""
+        try:
+            return self._mixed_step(kept) if kept.any() else self._stiffness_step()
+        except np.linalg.LinAlgError:
+            return None
+
+    def _stiffness_step(self) -> Step:
+        B, k = self.system.B, self.system.stiffness
+        solve = factorise(self._Bt @ (k @ B), self.system.symmetric, definite=True)
+
+        def step(p: Floats, d: Floats) -> tuple[Floats, Floats]:
+            u = solve(p + self._Bt @ (k @ d))
+            return u, k @ (B @ u - d)
+
+        return step
+
+    def _mixed_step(self, kept: Bools) -> Step:
+        system, length = self.system, self.system.typical_length
+        k = sparse.diags_array(1.0 * ~kept) @ system.stiffness
+        rows = sparse.diags_array(np.where(system.moment_rows, length, 1.0), format="csr")[kept]
+        columns = sparse.diags_array(np.where(system.rotation_columns, 1 / length, 1.0))
+        B = system.B @ columns
+        K = B.T @ k @ B
+        F = rows @ sparse.diags_array(np.where(system.rigid, self._slack, 1.0)) @ system.F @ rows.T
+        # Scaled so that pivots come from B, whose entries are of order one, before F.
+        largest = K.diagonal().max(initial=0.0) or 1 / (F.diagonal().max() or 1.0)
+        matrix = sparse.block_array([[K / largest, (rows @ B).T], [rows @ B, -F * largest]])
+        solve = factorise(matrix, system.symmetric, definite=False)
+
+        def step(p: Floats, d: Floats) -> tuple[Floats, Floats]:
+            both = solve(np.vstack([(columns @ p + B.T @ (k @ d)) / largest, rows @ d]))
+            u, y = both[: len(p)], both[len(p) :]
+            return columns @ u, k @ (B @ u - d) + rows.T @ y * largest
+
+        return step
+
+    def _refine(self, p: Floats, misfits: Floats) -> Solution:
+        B, F, step = self.system.B, self.system.F, self._step
+        imposed, from_loads = misfits
+        d = imposed + from_loads * self._elastic
+        if step is None:
+            return Solution(0 * p, 0 * d, np.full(p.shape[1], np.inf), np.ones(p.shape[1]), 0 * d)
+        u, y = step(p, d + self._slack * from_loads * (1 - self._elastic))
+        previous = np.inf
+        for _ in range(_MOST_STEPS):
+            stretch = F @ y * self._elastic
+            unbalanced, gap = p - self._Bt @ y, d + stretch - B @ u
+            force, movement = self._scales(p, d, u, y, stretch)
+            du, dy = step(unbalanced, gap)
+            u, y = u + du, y + dy
+            change = self._relative(du, dy, force, movement)
+            if not _CONVERGED < change.max() < 0.5 * previous:
+                break
+            previous = change.max()
+        balance = _largest((p - self._Bt @ y) / self._column_lever) / force
+        noise = self._relative(*step(*self._rounding(p, d, u, y)), force, movement)
+        error = np.nan_to_num(np.max([change, balance, noise], axis=0), nan=np.inf)
+        return Solution(u, y, error, force, gap * (1 - self._elastic) * self._row_lever / movement)
+
+    def _scales(
+        self, p: Floats, d: Floats, u: Floats, y: Floats, stretch: Floats
+    ) -> tuple[Floats, Floats]:
+        """The largest force and the largest displacement of each case."""
+        strains = _largest((np.abs(d) + np.abs(stretch)) * self._row_lever)
+        movement = np.maximum(_largest(u * self._column_lever), strains)
+        force = np.maximum(_largest(y / self._row_lever), _largest(p / self._column_lever))
+        # Where loads move nothing or movements cause no force, the other sets the scale.
+        flexibility = self._flexibility[~self.system.rigid]
+        if len(flexibility):
+            force = np.maximum(force, movement / flexibility.sum())
+            movement = np.maximum(movement, force * flexibility.min())
+        else:
+            force, movement = (
+                np.where(force > 0, force, np.inf),
+                np.where(movement > 0, movement, np.inf),
+            )
+        return np.where(force > 0, force, 1.0), np.where(movement > 0, movement, 1.0)
+
+    def _relative(self, u: Floats, y: Floats, force: Floats, movement: Floats) -> Floats:
+        return np.maximum(
+            _largest(u * self._column_lever) / movement, _largest(y / self._row_lever) / force
+        )
+
+    def _rounding(self, p: Floats, d: Floats, u: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Loads and misfits as large as the rounding in the equations, which refinement cannot see."""
+        B, F, random = abs(self.system.B), abs(self.system.F), np.random.default_rng(0)
+        loads = np.abs(p) + B.T @ np.abs(y)
+        misfits = np.abs(d) + B @ np.abs(u) + F @ np.abs(y) * self._elastic
+        return (
+            _ROUNDING * loads * random.uniform(-1, 1, (len(p), 1)),
+            _ROUNDING * misfits * random.uniform(-1, 1, (len(d), 1)),
+        )
+
+
+def _largest(values: Floats) -> Floats:
+    return np.abs(values).max(axis=0, initial=0.0)

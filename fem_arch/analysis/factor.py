@@ -1,0 +1,55 @@
+"""Sparse direct factorisation."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
+
+from fem_arch.arrays import Floats
+
+Solver = Callable[[Floats], Floats]
+
+_MOST_BAND_ENTRIES = 2.5e8
+_WIDEST_BAND = 3
+
+
+def factorise(matrix: sparse.sparray, symmetric: bool, definite: bool) -> Solver:
+    """Solves for columns of right-hand sides. Raises `LinAlgError` if the matrix is singular.
+
+    `definite` says that the diagonal makes sound pivots, as a stiffness matrix's does.
+    """
+    if matrix.shape[0] == 0:
+        return lambda loads: loads
+    if symmetric and definite and (banded := _banded_cholesky(matrix.tocsr())):
+        return banded
+    diagonal = {
+        "permc_spec": "MMD_AT_PLUS_A",
+        "diag_pivot_thresh": 0.0,
+        "options": {"SymmetricMode": True},
+    }
+    try:
+        return splu(sparse.csc_array(matrix), **(diagonal if definite else {})).solve
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError(str(error)) from None
+
+
+def _banded_cholesky(matrix: sparse.csr_array) -> Solver | None:
+    """Bridges are long and narrow, so this is usually the quickest. None if the band is wide."""
+    size = matrix.shape[0]
+    order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+    rank = np.empty(size, np.intp)
+    rank[order] = np.arange(size)
+    column = rank[matrix.indices]
+    below = np.repeat(rank, np.diff(matrix.indptr)) - column
+    width = int(below.max(initial=0)) + 1
+    # A band pays off up to about the width of a solid block of nodes, which goes as size^(2/3).
+    if size * width > _MOST_BAND_ENTRIES or width > _WIDEST_BAND * size ** (2 / 3) + 50:
+        return None
+    band, lower = np.zeros((width, size), order="F"), below >= 0
+    band[below[lower], column[lower]] = matrix.data[lower]
+    factor = linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+    return lambda loads: linalg.cho_solve_banded((factor, True), loads[order], check_finite=False)[
+        rank
+    ]

@@ -1,0 +1,40 @@
+"""Linear statics."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+
+from fem_arch.analysis.structure import PROMISED_ERROR, Structure
+from fem_arch.errors import FemArchWarning, ModelError
+from fem_arch.model.model import Model
+from fem_arch.model.names import listing
+from fem_arch.results.result import Result
+from fem_arch.results.state import State
+
+
+def solve_linear(model: Model) -> Result:
+    structure = Structure(model)
+    if not model.cases:
+        raise ModelError("loads: the model has no load case to solve; add one under [loads]")
+    states = structure.solve(model.cases)
+    return Result(
+        model, states, announce([*structure.warnings, *rounding_warnings(structure, states)])
+    )
+
+
+def rounding_warnings(structure: Structure, states: Mapping[str, State]) -> list[str]:
+    errors = {name: max(state.error, state.residual) for name, state in states.items()}
+    spoilt = [name for name, error in errors.items() if error > PROMISED_ERROR]
+    if not spoilt:
+        return []
+    return [
+        f"rounding has cost digits: results of {listing(spoilt)} may be off by "
+        f"{max(errors.values()):.0e} of their largest values; {structure.rounding_advice()}"
+    ]
+
+
+def announce(messages: Iterable[str]) -> tuple[str, ...]:
+    """Issues Python warnings too, since a script may never look at a result's own list."""
+    distinct = tuple(dict.fromkeys(messages))
+    for message in distinct:
+        warnings.warn(message, FemArchWarning, stacklevel=4)
+    return distinct

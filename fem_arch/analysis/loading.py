@@ -1,0 +1,88 @@
+"""A model's loads, numbered and gathered into arrays."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+from fem_arch.elements.loads import (
+    LineTable,
+    MemberLoads,
+    PointTable,
+    StrainTable,
+    Table,
+    WeightTable,
+    rows_of,
+)
+from fem_arch.model.layout import Layout
+from fem_arch.model.loads import (
+    Jack,
+    LineLoad,
+    Load,
+    NodeLoad,
+    OwnWeight,
+    PointLoad,
+    Settlement,
+    StrainLoad,
+)
+from fem_arch.sections.definition import FreeStrain
+
+_NONE = (0.0,) * 6
+
+
+class Loading(NamedTuple):
+    node_forces: Floats
+    """(cases, nodes, 6), in global axes."""
+    settlements: Floats
+    """(cases, nodes, 6), in the supports' axes."""
+    on_members: MemberLoads
+
+
+def gather(layout: Layout, cases: Sequence[Sequence[Load]]) -> Loading:
+    forces, settlements = np.zeros((2, len(cases), len(layout.points), 6))
+    lines: list[tuple[Any, ...]] = []
+    points: list[tuple[Any, ...]] = []
+    weights: list[tuple[int, float]] = []
+    strains: dict[int, list[FreeStrain]] = defaultdict(list)
+    on_nodes: list[tuple[int, int, tuple[float, ...]]] = []
+    count, members, nodes = len(layout.member_names), layout.member_index, layout.node_index
+    for case, loads in enumerate(cases):
+        base = case * count
+        for load in loads:
+            if isinstance(load, NodeLoad):
+                on_nodes.append((case, nodes[load.node], load.force))
+            elif isinstance(load, LineLoad):
+                lines.append((base + members[load.member], *load[1:7]))
+            elif isinstance(load, PointLoad):
+                points.append((base + members[load.member], load.at, load.force, load.local, _NONE))
+            elif isinstance(load, Jack):
+                points.append((base + members[load.member], load.at, _NONE, False, load.slip))
+            elif isinstance(load, OwnWeight):
+                weights += [(base + members[name], load.factor) for name in load.members]
+            elif isinstance(load, StrainLoad):
+                strains[base + members[load.member]].append(load.strain)
+            elif isinstance(load, Settlement):
+                settlements[case, nodes[load.node]] += load.movement
+    if on_nodes:
+        case_of, node_of, values = zip(*on_nodes, strict=True)
+        np.add.at(forces, (case_of, node_of), values)
+    kinds: dict[tuple[FreeStrain, ...], int] = {}
+    strained = [
+        (label, kinds.setdefault(tuple(found), len(kinds))) for label, found in strains.items()
+    ]
+    tables = (
+        _table(LineTable, lines),
+        _table(PointTable, points),
+        _table(WeightTable, weights),
+        _table(StrainTable, strained),
+    )
+    return Loading(forces, settlements, MemberLoads(count, *tables, list(kinds)))
+
+
+def _table(kind: type[Table], rows: Sequence[tuple[Any, ...]]) -> Table:
+    if not rows:
+        return kind._make(np.empty(0, int) for _ in kind._fields)
+    table = kind._make(np.array(column) for column in zip(*rows, strict=True))
+    return rows_of(table, np.argsort(table.label, kind="stable"))

@@ -1,0 +1,136 @@
+"""Cuts a model's members into spans at their joints, and numbers the freedoms."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from fem_arch.arrays import Floats, Ints, apply
+from fem_arch.elements.releases import Releases, eliminate
+from fem_arch.elements.spans import Spans, Theory
+from fem_arch.errors import ModelError
+from fem_arch.geometry.frames import motion_transfer, skew, turned_axes
+from fem_arch.geometry.series import Panels
+from fem_arch.model.layout import Layout
+from fem_arch.model.model import Model
+from fem_arch.model.names import ACTIVE
+from fem_arch.model.structure import Support
+
+
+class Supports:
+    """A supported node's freedoms are those of its support: turned, and at its base."""
+
+    def __init__(self, layout: Layout, supports: Mapping[str, Support]) -> None:
+        self.nodes = np.array([layout.node_index[name] for name in supports], int)
+        self.fixed = np.zeros((len(layout.points), 6), bool)
+        self.springs = np.zeros((len(layout.points), 6))
+        self.fixed[self.nodes] = np.reshape([s.fix for s in supports.values()], (-1, 6))
+        self.springs[self.nodes] = np.reshape([s.springs for s in supports.values()], (-1, 6))
+        moved = {layout.node_index[n]: s for n, s in supports.items() if any(s.rotate + s.offset)}
+        self.moved = np.array(sorted(moved), int)
+        frames = np.reshape([turned_axes(moved[node].rotate) for node in self.moved], (-1, 3, 3))
+        offsets = np.reshape([moved[node].offset for node in self.moved], (-1, 3))
+        self.from_node = motion_transfer(frames, offsets)
+        """For each moved support, from its node's global displacements to its own freedoms."""
+        self.to_node = np.linalg.inv(self.from_node)
+
+    def node_displacements(self, freedoms: Floats) -> Floats:
+        """(…, nodes, 6), like the other three."""
+        return self._mapped(self.to_node, freedoms)
+
+    def own_forces(self, node_forces: Floats) -> Floats:
+        return self._mapped(np.swapaxes(self.to_node, 1, 2), node_forces)
+
+    def node_forces(self, own_forces: Floats) -> Floats:
+        return self._mapped(np.swapaxes(self.from_node, 1, 2), own_forces)
+
+    def _mapped(self, matrices: Floats, values: Floats) -> Floats:
+        if len(self.moved):
+            values = values.copy()
+            values[..., self.moved, :] = apply(matrices, values[..., self.moved, :])
+        return values
+
+
+class Mesh:
+    def __init__(self, model: Model, adjoint: bool = False) -> None:
+        self.model, self.layout = model, model.layout
+        layout = self.layout
+        self.active = list(ACTIVE[model.frame])
+        self.supports = Supports(layout, model.supports)
+        extent, self.nodes = _cut_at_joints(layout)
+        """`nodes` holds each span's first and second node."""
+        self.releases = _releases(layout, extent)
+        radius = dict.fromkeys(np.flatnonzero(layout.rigid).tolist(), layout.size / 100)
+        theory = Theory(self.active, model.shear, adjoint)
+        self.spans = Spans(
+            layout.axes, layout.sections, extent, radius, theory, self._breaks(extent)
+        )
+        self._check_smoothness()
+        self.conditions = eliminate(self.spans, self.releases)
+        self.end_motion = self._end_motion()
+        """From each end's six freedoms to the motion of its span: (spans, 2, 6, 6)."""
+
+    def _breaks(self, extent: Panels) -> tuple[Ints, Floats]:
+        members, positions = [extent.owner[self.releases.span]], [self.releases.at]
+        for member, count in self.layout.elements.items():
+            members.append(np.full(count - 1, member))
+            positions.append(np.arange(1, count) / count)
+        return np.concatenate(members), np.concatenate(positions)
+
+    def _check_smoothness(self) -> None:
+        try:
+            self.spans.grid  # noqa: B018
+        except ModelError:
+            raise
+        except ValueError as error:
+            raise ModelError(
+                f"members: a section along one of them cannot be used: {error}"
+            ) from None
+
+    def _end_motion(self) -> Floats:
+        spans, layout = self.spans, self.layout
+        starts = layout.axes.starts[spans.member]
+        arms = (
+            spans.origin[:, None] - (layout.points[self.nodes] - starts[:, None])
+        ) @ np.swapaxes(spans.frame, 1, 2)
+        straight = ~layout.axes.curved[spans.member]
+        arms[straight] = spans.length[straight, None, None] * np.array([[0.5, 0, 0], [-0.5, 0, 0]])
+        frames = spans.frame[:, None]
+        motion = np.zeros((len(spans), 2, 6, 6))
+        motion[..., :3, :3] = motion[..., 3:, 3:] = frames
+        motion[..., :3, 3:] = -skew(arms) @ frames
+        moved = np.isin(self.nodes, self.supports.moved)
+        if moved.any():
+            motion[moved] @= self.supports.to_node[
+                np.searchsorted(self.supports.moved, self.nodes[moved])
+            ]
+        return motion
+
+    def member_name(self, span: int) -> str:
+        return self.layout.member_names[self.spans.member[span]]
+
+
+def _cut_at_joints(layout: Layout) -> tuple[Panels, Ints]:
+    every = np.arange(len(layout.ends))
+    member = np.concatenate([every, every, layout.joint_member])
+    at = np.concatenate([np.zeros(len(every)), np.ones(len(every)), layout.joint_at])
+    order = np.lexsort((at, member))
+    member, at, node = member[order], at[order], np.append(layout.ends.T, layout.joint_node)[order]
+    first = np.flatnonzero(at < 1)
+    return Panels(member[first], at[first], at[first + 1]), np.stack(
+        [node[first], node[first + 1]], 1
+    )
+
+
+def _releases(layout: Layout, extent: Panels) -> Releases:
+    """A hinge at a joint releases the spans on both sides of it."""
+    rows = [(member, *release) for member, found in layout.releases.items() for release in found]
+    member, at, force = np.reshape(rows, (-1, 3)).T
+    span = extent.locate(member.astype(int), at)
+    twice = np.flatnonzero((at == extent.lo[span]) & (at > 0))
+    span, at, force = (
+        np.append(span, span[twice] - 1),
+        np.append(at, at[twice]),
+        np.append(force, force[twice]),
+    )
+    order = np.lexsort((at, span))
+    return Releases(span[order], at[order], force[order].astype(int))

@@ -1,0 +1,124 @@
+"""What member loads do to the spans, and the way back from a solution to every section."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.assembly import Assembly
+from fem_arch.analysis.mesh import Mesh
+from fem_arch.arrays import Floats, Ints, apply, groups, ranges, sum_by
+from fem_arch.elements.loaded import LoadedSpans, loaded_rows
+from fem_arch.elements.loads import MemberLoads
+from fem_arch.results.fields import Fields
+from fem_arch.sections.definition import FreeStrain
+from fem_arch.sections.profile import BENDING, Reach
+from fem_arch.sections.stresses import StressField
+
+
+class LoadTerms(NamedTuple):
+    """For the loaded spans of one case."""
+
+    span: Ints
+    wrench: Floats
+    """The wrench that the span's releases demand."""
+    total: Floats
+    free_motion: Floats
+    at_ends: Floats
+
+
+def load_terms(mesh: Mesh, loads: MemberLoads, cases: int) -> list[LoadTerms]:
+    none = LoadTerms(np.empty(0, int), *np.empty((3, 0, 6)), np.empty((0, 2, 6)))
+    parts, case_of = [none], [none.span]
+    for case, span in loaded_rows(mesh.spans, loads):
+        loaded = LoadedSpans(mesh.spans, loads, case, span)
+        row, release = _releases_of(mesh, span)
+        force = (
+            mesh.conditions.rows[release] * loaded.carried_at(row, mesh.releases.at[release])
+        ).sum(axis=1)
+        wrench = sum_by(row, mesh.conditions.cancel[release] * force[:, None], len(span))
+        parts.append(LoadTerms(span, wrench, loaded.total, loaded.free_motion, loaded.at_ends))
+        case_of.append(case)
+    merged = [np.concatenate(column) for column in zip(*parts, strict=True)]
+    found = {
+        case: LoadTerms._make(c[rows] for c in merged)
+        for case, rows in groups(np.concatenate(case_of))
+    }
+    return [found.get(case, none) for case in range(cases)]
+
+
+def _releases_of(mesh: Mesh, span: Ints) -> tuple[Ints, Ints]:
+    owners = mesh.releases.span
+    return ranges(np.searchsorted(owners, span), np.searchsorted(owners, span + 1))
+
+
+class LinearRecovery:
+    """Forces follow from statics and displacements from the strains, so both are exact anywhere."""
+
+    def __init__(
+        self,
+        assembly: Assembly,
+        loads: MemberLoads,
+        case: int,
+        terms: LoadTerms,
+        forces: Floats,
+        freedoms: Floats,
+    ) -> None:
+        self._assembly, self._mesh = assembly, assembly.mesh
+        self._loads, self._case, self._terms = loads, case, terms
+        self._forces, self._freedoms = forces, freedoms
+
+    def _spread(self, values: Floats) -> Floats:
+        """From the loaded spans to all."""
+        spread = np.zeros((len(self._mesh.spans), *values.shape[1:]))
+        spread[self._terms.span] = values
+        return spread
+
+    @cached_property
+    def _wrenches(self) -> Floats:
+        return self._assembly.wrenches(self._forces) + self._spread(self._terms.wrench)
+
+    @cached_property
+    def _free_motions(self) -> Floats:
+        return self._spread(self._terms.free_motion)
+
+    def end_forces(self) -> Floats:
+        spans = self._mesh.spans
+        inside = self._wrenches[:, None] - self._spread(self._terms.at_ends)
+        forces = spans.end_sections(np.arange(len(spans))).forces(inside)
+        return np.stack([forces[spans.extent.lo == 0, 0], forces[spans.extent.hi == 1, 1]], axis=1)
+
+    def fields(self, members: Ints) -> Fields:
+        mesh, spans = self._mesh, self._mesh.spans
+        _, span = ranges(
+            np.searchsorted(spans.member, members), np.searchsorted(spans.member, members + 1)
+        )
+        loaded = LoadedSpans(spans, self._loads, np.full(len(span), self._case), span)
+        wrench = self._wrenches[span]
+        start, end = np.swapaxes(
+            apply(mesh.end_motion[span], self._freedoms[mesh.nodes[span]]), 0, 1
+        )
+        strained = (
+            apply(spans.flexibility[span], wrench) + self._free_motions[span]
+        ) * ~spans.rigid[span, None]
+        # Whatever the strains do not account for between the two nodes has slipped at the releases.
+        row, release = _releases_of(mesh, span)
+        slip = (mesh.conditions.cancel[release] * (end - start - strained)[row]).sum(axis=1)
+        slips = row, mesh.releases.at[release], mesh.conditions.rows[release] * slip[:, None]
+        panels = loaded.panels._replace(owner=spans.member[span[loaded.panels.owner]])
+        return Fields(panels, loaded.rule.to_series @ loaded.fields(wrench, start, slips))
+
+    def stresses(
+        self, member: Ints, at: Floats, inside: Floats, forces: Floats
+    ) -> Iterator[tuple[Reach, Ints, StressField]]:
+        kinds = self._loads.strain_kinds(self._case * self._loads.members + member)
+        for kind, alike in groups(kinds):
+            actions: Sequence[FreeStrain] = self._loads.free_strains[kind] if kind >= 0 else ()
+            for reach, among in self._mesh.layout.sections.reaches(member[alike], inside[alike]):
+                rows = alike[among]
+                yield (
+                    reach,
+                    rows,
+                    StressField(reach.sections(at[rows]), forces[rows][:, BENDING], actions),
+                )

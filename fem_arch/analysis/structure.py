@@ -1,0 +1,151 @@
+"""A model's structure, factorised once and ready for any loads."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.assembly import Assembly
+from fem_arch.analysis.equations import Equations, Solution
+from fem_arch.analysis.loading import Loading, gather
+from fem_arch.analysis.mesh import Mesh
+from fem_arch.analysis.recovery import LinearRecovery, LoadTerms, load_terms
+from fem_arch.arrays import Floats, apply, cross, sum_by, transposed
+from fem_arch.errors import SolveError
+from fem_arch.model.loads import Load
+from fem_arch.model.model import Model
+from fem_arch.model.names import FREEDOMS
+from fem_arch.results.state import State
+
+PROMISED_ERROR = 1e-8
+_USELESS_ERROR = 1e-2
+
+
+class _RightHandSides(NamedTuple):
+    """Over all freedoms, with a column for each case."""
+
+    loads: Floats
+    misfits: Floats
+    imposed: Floats
+
+
+class Structure:
+    """With `adjoint`, the structure whose section law is the transpose of the model's."""
+
+    def __init__(self, model: Model, adjoint: bool = False) -> None:
+        self.model, self.mesh = model, Mesh(model, adjoint)
+        self.assembly = Assembly(self.mesh)
+        self._equations = Equations(self.assembly.system)
+        self.warnings = (*model.warnings, *self.assembly.warnings)
+
+    def solve(self, cases: Mapping[str, Sequence[Load]]) -> dict[str, State]:
+        mesh, assembly = self.mesh, self.assembly
+        loading = gather(mesh.layout, list(cases.values()))
+        terms = load_terms(mesh, loading.on_members, len(cases))
+        sides = self._right_hand_sides(loading, terms)
+        solution = self._equations.solve(sides.loads[assembly.free], sides.misfits)
+        self._check(list(cases), solution)
+        freedoms = sides.imposed
+        freedoms[assembly.free] = solution.displacements
+        # Springs are rows of B, yet their forces belong to the reactions.
+        internal = assembly.B[: assembly.span_rows].T @ solution.forces[: assembly.span_rows]
+        held = mesh.supports.fixed | (mesh.supports.springs > 0)
+        reactions = mesh.supports.node_forces(self._by_node(internal - sides.loads) * held)
+        freedoms = self._by_node(freedoms)
+        displacements = mesh.supports.node_displacements(freedoms)
+        states = {}
+        for case, name in enumerate(cases):
+            recovery = LinearRecovery(
+                assembly,
+                loading.on_members,
+                case,
+                terms[case],
+                solution.forces[:, case],
+                freedoms[case],
+            )
+            external = loading.node_forces[case], reactions[case]
+            residual = self._residual(external, terms[case], float(solution.force_scale[case]))
+            error = float(solution.error[case])
+            states[name] = State(
+                self.model, name, displacements[case], reactions[case], recovery, residual, error
+            )
+        return states
+
+    def _by_node(self, columns: Floats) -> Floats:
+        values = np.zeros((columns.shape[1], len(self.mesh.layout.points), 6))
+        values[..., self.mesh.active] = columns.T.reshape(*values.shape[:2], -1)
+        return values
+
+    def _as_columns(self, values: Floats) -> Floats:
+        return np.ascontiguousarray(values[..., self.mesh.active].reshape(len(values), -1).T)
+
+    def _right_hand_sides(self, loading: Loading, terms: Sequence[LoadTerms]) -> _RightHandSides:
+        mesh, assembly = self.mesh, self.assembly
+        forces = mesh.supports.own_forces(loading.node_forces).copy()
+        misfits = np.zeros((2, assembly.B.shape[0], len(terms)))
+        for case, (span, wrench, total, motion, _) in enumerate(terms):
+            if len(span):
+                on_ends = apply(
+                    transposed(mesh.end_motion[span]), np.stack([wrench, total - wrench], 1)
+                )
+                forces[case] += sum_by(
+                    mesh.nodes[span].ravel(), on_ends.reshape(-1, 6), forces.shape[1]
+                )
+                gaps = np.zeros((len(mesh.spans), 6))
+                gaps[span] = motion + apply(mesh.spans.flexibility[span], wrench)
+                misfits[1, : assembly.span_rows, case] = assembly.reduced(gaps)[assembly.used]
+        ground = self._as_columns(loading.settlements)
+        imposed = ground.copy()
+        imposed[assembly.free] = 0.0
+        misfits[0] = -(assembly.B @ imposed)
+        misfits[0, assembly.span_rows + np.arange(len(assembly.sprung))] = ground[assembly.sprung]
+        return _RightHandSides(self._as_columns(forces), misfits, imposed)
+
+    def _check(self, names: Sequence[str], solution: Solution) -> None:
+        assembly, layout = self.assembly, self.mesh.layout
+        strained = np.abs(solution.strained_rigid) > PROMISED_ERROR
+        if assembly.system.rigid_redundant and strained.any():
+            row, case = np.argwhere(strained)[0]
+            raise SolveError(
+                f"in case {names[case]!r} the supports move so as to strain the rigid member "
+                f"{self.mesh.member_name(assembly.row_span[row])!r}; make it elastic, or free a support"
+            )
+        for case in np.flatnonzero(solution.error > _USELESS_ERROR):
+            raise SolveError(
+                f"rounding leaves no reliable digit in case {names[case]!r}: {self.rounding_advice()}"
+            )
+        first_idle = len(solution.forces) - len(assembly.idle.node)
+        moments = np.abs(solution.forces[first_idle:]) / (solution.force_scale * layout.size)
+        for row, case in np.argwhere(moments > np.maximum(1e-10, solution.error)):
+            node, axis = assembly.idle.node[row], np.abs(assembly.idle.axis[row]).argmax()
+            raise SolveError(
+                f"the structure is a mechanism under case {names[case]!r}: every member at node "
+                f"{layout.node_names[node]!r} is hinged, so the moment there turns it freely in "
+                f"{FREEDOMS[3 + axis]}; put the moment on a member, or remove a release"
+            )
+
+    def rounding_advice(self) -> str:
+        spans = self.mesh.spans
+        elastic = np.flatnonzero(~spans.rigid)
+        if len(elastic) == 0:
+            return "the rigid members hold the structure only just"
+        levers = np.where(np.array(self.mesh.active) < 3, 1.0, self.mesh.layout.size)
+        flexibility = (
+            np.einsum("sii->si", spans.flexibility[elastic])[:, self.mesh.active] * levers**2
+        )
+        stiffest = self.mesh.member_name(elastic[flexibility.min(axis=1).argmin()])
+        return (
+            f"stiffnesses differ too widely (member {stiffest!r} is the stiffest); use rigid = true "
+            "for very stiff members, supports for very stiff springs, and fewer, longer members"
+        )
+
+    def _residual(self, on_nodes: tuple[Floats, Floats], terms: LoadTerms, scale: float) -> float:
+        """What loads and reactions together leave of force and moment, over their sizes."""
+        layout, spans, span = self.mesh.layout, self.mesh.spans, terms.span
+        on_spans = (terms.total.reshape(-1, 2, 3) @ spans.frame[span]).reshape(-1, 6)
+        centre, wrenches = layout.bounds.mean(axis=0), np.vstack([*on_nodes, on_spans])
+        origins = layout.axes.starts[spans.member[span]] - centre + spans.origin[span]
+        points = np.vstack([layout.points - centre, layout.points - centre, origins])
+        wrenches[:, 3:] = (wrenches[:, 3:] + cross(points, wrenches[:, :3])) / layout.size
+        scale = max(float(np.abs(wrenches).sum(axis=0).max()), scale)
+        return float(np.abs(wrenches.sum(axis=0)).max() / scale)

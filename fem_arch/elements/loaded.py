@@ -1,0 +1,242 @@
+"""Spans under their loads: the integrals that the solver needs, and the fields along them."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.arrays import (
+    Floats,
+    Ints,
+    apply,
+    cross,
+    groups,
+    pair_keys,
+    ranges,
+    running_sum_by,
+    sum_by,
+    transposed,
+)
+from fem_arch.elements.loads import MemberLoads
+from fem_arch.elements.spans import Sections, Spans
+from fem_arch.geometry.series import ORDER, Panels, gauss, refine
+from fem_arch.sections.profile import BENDING
+from fem_arch.sections.strains import FreeStrainField
+
+_PANELS_AT_ONCE = 8000
+
+
+def loaded_rows(spans: Spans, loads: MemberLoads) -> Iterator[tuple[Ints, Ints]]:
+    """Every (case, span) that bears a load, in batches of like spans."""
+    whole = np.append(loads.weights.label, loads.strains.label)
+    label = np.concatenate([loads.lines.label, loads.points.label, whole])
+    lo = np.concatenate([loads.lines.lo, loads.points.at, np.zeros(len(whole))])
+    hi = np.concatenate([loads.lines.hi, loads.points.at, np.ones(len(whole))])
+    case, member = np.divmod(label, loads.members)
+    load, span = ranges(spans.extent.locate(member, lo), spans.extent.locate(member, hi) + 1)
+    case, span = np.divmod(np.unique(case[load] * len(spans) + span), len(spans))
+    panels = np.bincount(spans.grid.owner)[span]
+    for _, rows in groups(spans.plain[span].astype(int)):
+        for _, among in groups(np.cumsum(panels[rows]) // _PANELS_AT_ONCE):
+            yield case[rows[among]], span[rows[among]]
+
+
+class LoadedSpans:
+    """Row i is `span[i]` in `case[i]`; rows are sorted by case, then span.
+
+    Each row has panels of its own, so that no case pays for another's load edges.
+    """
+
+    def __init__(self, spans: Spans, loads: MemberLoads, case: Ints, span: Ints) -> None:
+        self.spans, self.span, self.rule = spans, span, spans.rule(span)
+        self._label = case * loads.members + spans.member[span]
+        self._extent = Panels(self._label, spans.extent.lo[span], spans.extent.hi[span])
+        self.loads = loads.between(self._label[0], self._label[-1])
+        self.panels = self._cut_panels()
+        row = self.panels.owner
+        self._keys = pair_keys(self._label[row], self.panels.lo)
+        self._last = np.flatnonzero(np.append(row[1:] != row[:-1], True))
+        self.at = self.panels.points(self.rule.nodes)
+        self.sections = spans.sections_at(span[row], self.at)
+        self._half_lengths = spans.half_lengths(self.panels._replace(owner=span[row]))
+        self._point_loads, self._point_slips = self._point_actions()
+        self._carried, self._carried_at_start, self.total = self._accumulate(
+            self._line_loads(), self._point_loads
+        )
+        """`total` is the wrench of all the loads on each row."""
+
+    def _rows_at(self, label: Ints, at: Floats) -> tuple[Ints, Ints]:
+        """Which of some positions lie on a row, and on which. A joint goes with the span after it."""
+        row = self._extent.locate(label, at)
+        hi = self._extent.hi[row]
+        hits = np.flatnonzero((row >= 0) & (self._label[row] == label) & ((at < hi) | (hi == 1)))
+        return hits, row[hits]
+
+    def _cut_panels(self) -> Panels:
+        panels, lines, points = self.spans.panels_of(self.span), self.loads.lines, self.loads.points
+        at = np.concatenate([lines.lo, lines.hi, points.at])
+        inner = np.flatnonzero((at > 0) & (at < 1))
+        if len(inner):
+            label = np.concatenate([lines.label, lines.label, points.label])
+            hits, row = self._rows_at(label[inner], at[inner])
+            panels = Panels.between(
+                np.concatenate([panels.owner, panels.owner, row]),
+                np.concatenate([panels.lo, panels.hi, at[inner[hits]]]),
+            )
+        if (
+            len(self.loads.strains.label)
+            and not self.spans.sections.uniform[self.spans.member[self.span]].all()
+        ):
+            panels = refine(self._free_strain_variation, panels)[0]
+        return panels
+
+    def _panels_under(
+        self, label: Ints, lo: Floats | float, hi: Floats | float
+    ) -> tuple[Ints, Ints]:
+        """Pairs of a load and a panel in its range."""
+        first = np.searchsorted(self._keys, label + 1j * lo)
+        return ranges(first, np.searchsorted(self._keys, label + 1j * hi))
+
+    def _as_wrench(self, sections: Sections, span: Ints, local: Floats, world: Floats) -> Floats:
+        """Loads in the sections' axes and in global ones, about the span's origin."""
+        shape = (*local.shape[:-1], 2, 3)
+        own = transposed(self.spans.frame[span])[:, None]
+        vectors = local.reshape(shape) @ sections.turn + world.reshape(shape) @ own
+        vectors[..., 1, :] += cross(sections.arm, vectors[..., 0, :])
+        return vectors.reshape(local.shape)
+
+    def _line_loads(self) -> Floats:
+        """Per length of axis, at the panels' points."""
+        lines, count = self.loads.lines, len(self.at)
+        local, world = np.zeros((2, *self.at.shape, 6))
+        load, panel = self._panels_under(lines.label, lines.lo, lines.hi)
+        if len(load):
+            share = (self.at[panel] - lines.lo[load, None]) / (lines.hi - lines.lo)[load, None]
+            density = np.ones_like(share)
+            if len(pairs := np.flatnonzero(lines.plan[load])):
+                share[pairs], density[pairs] = self._in_plan(load[pairs], panel[pairs])
+            start, rise = lines.start[load, None], (lines.end - lines.start)[load, None]
+            values = (start + rise * share[..., None]) * density[..., None]
+            world, local = np.split(sum_by(panel + count * lines.local[load], values, 2 * count), 2)
+        if len(self.loads.weights.label):
+            self._add_weight(world)
+        return self._as_wrench(self.sections, self.span[self.panels.owner], local, world)
+
+    def _in_plan(self, load: Ints, panel: Ints) -> tuple[Floats, Floats]:
+        """How far the panels' points are through a load's range in plan, and dx/ds there."""
+        lines = self.loads.lines
+        ends = np.append(lines.lo[load], lines.hi[load])
+        members = np.tile(lines.label[load] % self.loads.members, 2)
+        lo, hi = self.spans.axes.points(members, ends).plan.reshape(2, -1, 1)
+        tangent = self.sections.frame[panel, :, 0]
+        return (self.sections.plan[panel] - lo) / (hi - lo), np.hypot(
+            tangent[..., 0], tangent[..., 1]
+        )
+
+    def _add_weight(self, world: Floats) -> None:
+        weights = self.loads.weights
+        load, panel = self._panels_under(weights.label, 0.0, 1.0)
+        factor = np.bincount(panel, weights.factor[load], len(self.at))
+        panel = np.flatnonzero(factor)
+        member = self.spans.member[self.span[self.panels.owner[panel]]]
+        for reach, among in self.spans.sections.reaches(member, self.at[panel].mean(axis=1)):
+            rows = panel[among]
+            moments = reach.sections(self.at[rows].ravel()).weight_moments[:, 0]
+            moments = moments if reach.uniform else moments.reshape(len(rows), -1, 3)
+            weight = factor[rows, None, None] * moments
+            world[rows, :, 2] -= weight[..., 0]
+            if moments[..., 1:].any():
+                # The centre of gravity is off the axis, where layers differ in weight.
+                frame = self.sections.frame[rows]
+                lever = weight[..., 1:2] * frame[..., 2, :] + weight[..., 2:] * frame[..., 1, :]
+                world[rows, :, 3:] += cross(lever, np.array([0.0, 0.0, 1.0]))
+
+    def _point_actions(self) -> tuple[Floats, Floats]:
+        """Wrenches and motions at the start of each panel, and then at the very end of each row."""
+        points, slots = self.loads.points, len(self.at) + len(self.span)
+        hits, row = self._rows_at(points.label, points.at)
+        if len(hits) == 0:
+            return np.zeros((slots, 6)), np.zeros((slots, 6))
+        at, force, local = points.at[hits], points.force[hits, None], points.local[hits, None, None]
+        slot = np.where(at == 1, len(self.at) + row, self.panels.locate(row, at))
+        sections = self.spans.sections_at(self.span[row], at[:, None])
+        wrench = self._as_wrench(sections, self.span[row], force * local, force * ~local)
+        motion = sections.motion(points.slip[hits, None])
+        return sum_by(slot, wrench[:, 0], slots), sum_by(slot, motion[:, 0], slots)
+
+    def _accumulate(self, density: Floats, jumps: Floats) -> tuple[Floats, Floats, Floats]:
+        """Integrals along each row: up to the panels' points, to their starts, and over all."""
+        count, half = len(self.at), self._half_lengths[:, None]
+        gains = self.rule.weights @ density * half
+        at_end = running_sum_by(self.panels.owner, gains + jumps[:count])
+        at_start = at_end - gains
+        inside = at_start[:, None] + self.rule.running @ density * half[..., None]
+        return inside, at_start, at_end[self._last] + jumps[count:]
+
+    def carried_at(self, row: Ints, at: Floats) -> Floats:
+        """The wrench of the loads before a release: none at the start, and all at the end."""
+        inner = self._carried_at_start[self.panels.locate(row, at)]
+        inner[at == self._extent.lo[row]] = 0.0
+        return np.where((at == self._extent.hi[row])[:, None], self.total[row], inner)
+
+    @property
+    def at_ends(self) -> Floats:
+        """The wrench carried just inside each end: (rows, 2, 6)."""
+        first = np.append(0, self._last[:-1] + 1)
+        return np.stack(
+            [self._point_loads[first], self.total - self._point_loads[len(self.at) :]], 1
+        )
+
+    def _free_strain(self, panels: Panels, at: Floats) -> Floats:
+        strain = np.zeros((*at.shape, 3))
+        member = self.spans.member[self.span[panels.owner]]
+        for kind, alike in groups(self.loads.strain_kinds(self._label[panels.owner])):
+            if kind < 0:
+                continue
+            for reach, among in self.spans.sections.reaches(member[alike], at[alike].mean(axis=1)):
+                rows = alike[among]
+                field = FreeStrainField(
+                    reach.sections(at[rows].ravel()), self.loads.free_strains[kind]
+                )
+                strain[rows] = (
+                    field.strain if reach.uniform else field.strain.reshape(len(rows), -1, 3)
+                )
+        return strain
+
+    def _free_strain_variation(self, panels: Panels) -> Floats:
+        """A temperature profile has kinks, which a tapering section's edge may cross."""
+        strain = self._free_strain(panels, panels.points(gauss(ORDER).nodes))
+        strain[..., 1:] *= self.spans.length[self.span[panels.owner], None, None] / 20
+        peak = np.abs(strain).max(axis=(1, 2), keepdims=True)
+        return strain / np.where(peak > 0, peak, 1.0)
+
+    def _motion_rates(self, forces: Floats) -> Floats:
+        strain = apply(self.spans.compliance(self.span[self.panels.owner], self.at), forces)
+        if len(self.loads.strains.label):
+            strain[..., BENDING] += self._free_strain(self.panels, self.at)
+        return self.sections.motion(strain)
+
+    @cached_property
+    def free_motion(self) -> Floats:
+        """Of each row's far end against its near one, if no force acts on the near one."""
+        rates = self._motion_rates(self.sections.forces(-self._carried))
+        gains = self.rule.weights @ rates * self._half_lengths[:, None]
+        count = len(self.at)
+        inner = sum_by(self.panels.owner, gains + self._point_slips[:count], len(self.span))
+        return inner + self._point_slips[count:]
+
+    def fields(self, wrench: Floats, motion: Floats, slips: tuple[Ints, Floats, Floats]) -> Floats:
+        """The six forces and six global displacements at the panels' points.
+
+        Takes each row's wrench and motion at its start, and (row, position, motion) of releases.
+        """
+        row = self.panels.owner
+        forces = self.sections.forces(wrench[row, None] - self._carried)
+        rates = self._motion_rates(forces) * ~self.spans.rigid[self.span[row], None, None]
+        inner = slips[1] < self._extent.hi[slips[0]]
+        slot = self.panels.locate(slips[0][inner], slips[1][inner])
+        jumps = self._point_slips + sum_by(slot, slips[2][inner], len(self._point_slips))
+        moved = self._accumulate(rates, jumps)[0] + motion[row, None]
+        moved[..., :3] += cross(moved[..., 3:], self.sections.arm)
+        world = moved.reshape(len(row), -1, 3) @ self.spans.frame[self.span[row]]
+        return np.concatenate([forces, world.reshape(moved.shape)], axis=-1)

@@ -1,0 +1,72 @@
+"""Member loads as tables. Each is sorted by its label, case × members + member."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from fem_arch.arrays import Bools, Floats, Ints
+from fem_arch.sections.definition import FreeStrain
+
+
+class LineTable(NamedTuple):
+    label: Ints
+    lo: Floats
+    hi: Floats
+    start: Floats
+    end: Floats
+    local: Bools
+    plan: Bools
+
+
+class PointTable(NamedTuple):
+    label: Ints
+    at: Floats
+    force: Floats
+    local: Bools
+    slip: Floats
+
+
+class WeightTable(NamedTuple):
+    label: Ints
+    factor: Floats
+
+
+class StrainTable(NamedTuple):
+    label: Ints
+    """Each label stands once."""
+    kind: Ints
+    """An index into `MemberLoads.free_strains`."""
+
+
+Table = TypeVar("Table", LineTable, PointTable, WeightTable, StrainTable)
+
+
+def rows_of(table: Table, index: Ints | slice) -> Table:
+    return table._make(column[index] for column in table)
+
+
+class MemberLoads(NamedTuple):
+    members: int
+    lines: LineTable
+    points: PointTable
+    weights: WeightTable
+    strains: StrainTable
+    free_strains: Sequence[Sequence[FreeStrain]]
+
+    def between(self, first: int, last: int) -> "MemberLoads":
+        """The loads whose labels lie in a range."""
+
+        def cut(table: Table) -> Table:
+            return rows_of(table, slice(*np.searchsorted(table.label, (first, last + 1))))
+
+        tables = cut(self.lines), cut(self.points), cut(self.weights), cut(self.strains)
+        return MemberLoads(self.members, *tables, self.free_strains)
+
+    def strain_kinds(self, label: Ints) -> Ints:
+        """The index of each label's free strains, or −1."""
+        labels, kinds = self.strains
+        if len(labels) == 0:
+            return np.full(len(label), -1)
+        found = np.minimum(np.searchsorted(labels, label), len(labels) - 1)
+        return np.where(labels[found] == label, kinds[found], -1)

@@ -1,0 +1,65 @@
+"""Releases, each one more condition on a span's wrench: that a member force is zero somewhere."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.arrays import Floats, Ints
+from fem_arch.elements.spans import Spans
+from fem_arch.geometry.series import SAME_POSITION
+
+_DEPENDENT = 1e-9
+
+
+class Releases(NamedTuple):
+    """Sorted by span."""
+
+    span: Ints
+    at: Floats
+    force: Ints
+
+
+class Conditions(NamedTuple):
+    rows: Floats
+    """For each release, from the wrench to the released force; also its slip's motion."""
+    cancel: Floats
+    """For each release, the wrench that gives it a unit force and the span's other releases none."""
+    spans: Ints
+    """The spans that have releases."""
+    basis: Floats
+    """For each of those, columns that span the wrenches left to it, and zero ones for the rest."""
+    loose: Ints
+    """The releases that only repeat others, and so let a piece of the span move on its own."""
+
+
+def eliminate(spans: Spans, releases: Releases) -> Conditions:
+    """Gauss's elimination, which unlike an orthogonal basis keeps stretching apart from bending."""
+    span, count = releases.span, len(releases.span)
+    released, first, slot = np.unique(span, return_index=True, return_inverse=True)
+    active = list(spans.theory.active)
+    basis = np.tile(np.eye(6)[:, active], (len(released), 1, 1))
+    if count == 0:
+        return Conditions(np.empty((0, 6)), np.empty((0, 6)), released, basis, released)
+    # The second position only says on which side of a corner the first lies.
+    side = np.where(releases.at == spans.extent.hi[span], -4, 4) * SAME_POSITION
+    at = np.stack([releases.at, releases.at + side], axis=1)
+    rows = spans.sections_at(span, at).force_map()[np.arange(count), 0, releases.force]
+    cancel, loose = np.zeros((count, 6)), np.zeros(count, bool)
+    rank = np.arange(count) - first[slot]
+    for step in range(min(rank.max(initial=-1), len(active)) + 1):
+        now = np.flatnonzero(rank == step)
+        length = spans.length[span[now], None]
+        reach = np.einsum("ri,rij->rj", rows[now], basis[slot[now]])
+        weight = np.abs(reach) * np.where(np.array(active) < 3, 1.0, length)
+        weight /= np.where(releases.force[now, None] < 3, 1.0, length)
+        sound = weight.max(axis=1) > _DEPENDENT
+        loose[now[~sound]] = True
+        now, reach, pivot = now[sound], reach[sound], weight[sound].argmax(axis=1)
+        own = slot[now]
+        cancel[now] = basis[own, :, pivot] / reach[np.arange(len(now)), pivot, None]
+        basis[own] -= cancel[now, :, None] * reach[:, None, :]
+        basis[own, :, pivot] = 0.0
+        for back in range(1, step + 1):
+            overlap = (rows[now] * cancel[now - back]).sum(axis=1, keepdims=True)
+            cancel[now - back] -= cancel[now] * overlap
+    return Conditions(rows, cancel, released, basis, np.flatnonzero(loose))

@@ -1,0 +1,1 @@
+"""States of a solved structure: values anywhere, and their extremes."""

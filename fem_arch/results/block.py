@@ -1,0 +1,111 @@
+"""The results of a batch of members, worked out together."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from fem_arch.arrays import Bools, Floats, Ints, groups
+from fem_arch.geometry.series import basis
+from fem_arch.model.model import Model
+from fem_arch.results.fields import COLUMNS, Fields
+from fem_arch.results.peaks import extremes, sample_points
+from fem_arch.results.quantities import WITHOUT_EXTREMES, section_quantities
+from fem_arch.sections.profile import Reach
+from fem_arch.sections.stresses import StressField
+
+Columns = dict[str, Floats]
+
+
+class Recovery(Protocol):
+    """What an analysis leaves behind, for a state to work out the rest when it is asked."""
+
+    def end_forces(self) -> Floats:
+        """(members, 2, 6)."""
+
+    def fields(self, members: Ints) -> Fields:
+        """For ascending member numbers."""
+
+    def stresses(
+        self, member: Ints, at: Floats, inside: Floats, forces: Floats
+    ) -> Iterator[tuple[Reach, Ints, StressField]]:
+        """The stresses in groups of the rows. At a step, `inside` says which side is meant."""
+
+
+class Block:
+    """A quantity that a member lacks is NaN on it."""
+
+    def __init__(self, model: Model, recovery: Recovery, members: Ints) -> None:
+        self.model, self.recovery, self.members = model, recovery, members
+        self.fields = recovery.fields(members)
+
+    def values(self, member: Ints, at: Floats, before: bool | Bools = False) -> Columns:
+        """Everything at `at[i]` of `member[i]`."""
+        panel = self.fields.panel_at(member, at, before)
+        axes = self.model.layout.axes
+        x, y, z = (axes.starts[member] + axes.points(member, at).offset).T
+        found = self._on_panels(panel, at[:, None])
+        place = {"s": at * axes.length[member], "x": x, "y": y, "z": z}
+        return place | {name: column[:, 0] for name, column in found.items()}
+
+    def inside(self, panel: Ints) -> Floats:
+        return self.fields.panels.lo[panel] + self.fields.panels.half[panel]
+
+    def _on_panels(self, panel: Ints, at: Floats) -> Columns:
+        values = self.fields.on(panel, at)
+        found = dict(zip(COLUMNS, np.moveaxis(values, -1, 0), strict=True))
+        forces = values[..., :6].reshape(-1, 6)
+        member, inside = (
+            np.repeat(v, at.shape[1]) for v in (self.fields.panels.owner[panel], self.inside(panel))
+        )
+        for reach, rows, field in self.recovery.stresses(member, at.ravel(), inside, forces):
+            for name, column in section_quantities(
+                reach, field, forces[rows], self.model.frame
+            ).items():
+                if name not in found:
+                    found[name] = np.full(at.shape, np.nan)
+                found[name].reshape(-1)[rows] = column
+        return found
+
+    @cached_property
+    def _samples(self) -> Columns:
+        panels = self.fields.panels
+        at = panels.points(sample_points(self.fields.series.shape[1]))
+        return self._on_panels(np.arange(len(at)), at)
+
+    @cached_property
+    def quantities(self) -> list[tuple[str, ...]]:
+        """For each member, the names of those that it has, anywhere along it."""
+        panels, samples = self.fields.panels, self._samples
+        starts = np.searchsorted(panels.owner, self.members)
+        known = np.array([~np.isnan(column).all(axis=1) for column in samples.values()])
+        has = np.logical_or.reduceat(known, starts, axis=1).T.tolist()
+        return [tuple(name for name, yes in zip(samples, row, strict=True) if yes) for row in has]
+
+    @cached_property
+    def extremes(self) -> Columns:
+        """For each quantity: (members, [max, min, at_max, at_min])."""
+        names = [name for name in self._samples if name not in WITHOUT_EXTREMES]
+        fields = self.fields
+
+        def evaluate(panel: Ints, at: Floats, column: Ints) -> Floats:
+            values = np.empty(at.shape)
+            for derived, rows in groups((column >= len(COLUMNS)).astype(int)):
+                if derived:
+                    found = self._on_panels(panel[rows], at[rows])
+                    for index, among in groups(column[rows]):
+                        values[rows[among]] = found[names[index]][among]
+                else:
+                    terms = basis(
+                        fields.panels.local(panel[rows], at[rows]), fields.series.shape[1]
+                    )
+                    values[rows] = np.einsum(
+                        "rpk,rk->rp", terms, fields.series[panel[rows], :, column[rows]]
+                    )
+            return values
+
+        samples = np.stack([self._samples[name] for name in names], axis=-1)
+        return dict(
+            zip(names, np.swapaxes(extremes(fields.panels, samples, evaluate), 0, 1), strict=True)
+        )

@@ -1,0 +1,99 @@
+"""The results along one member."""
+
+import math
+from numbers import Integral, Real
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+from fem_arch.errors import ModelError
+from fem_arch.results.block import Block, Columns
+from fem_arch.sections.stresses import StressField
+
+PLACE = ("s", "x", "y", "z")
+PEAK_KEYS = ("max", "min", "at_max", "at_min")
+MOST_STATIONS = 100_001
+
+
+def station_positions(count: int) -> Floats:
+    if not isinstance(count, Integral) or not 2 <= count <= MOST_STATIONS:
+        raise ModelError(
+            f"stations: give a whole number from 2 to {MOST_STATIONS:,}, not {count!r}"
+        )
+    return np.arange(count) / (count - 1)
+
+
+class MemberResult:
+    """A position is `at`, a fraction of the member's length, or `x`, a global coordinate."""
+
+    def __init__(self, name: str, block: Block, row: int) -> None:
+        self.name, self._block, self._row = name, block, row
+        self._index = int(block.members[row])
+
+    def at(
+        self, at: float | None = None, *, x: float | None = None, before: bool = False
+    ) -> dict[str, float]:
+        """Every quantity at one point; at a jump, just after it unless `before` is set."""
+        columns = self._columns(np.array([self._position(at, x)]), before)
+        return {name: float(column[0]) for name, column in columns.items()}
+
+    def stations(self, count: int = 11) -> dict[str, Floats]:
+        """Every quantity at points equally spaced in arc length, both ends included."""
+        return self._columns(station_positions(count))
+
+    @property
+    def extremes(self) -> dict[str, dict[str, float]]:
+        """For each quantity its true `max` and `min`, and their positions `at_max` and `at_min`."""
+        peaks = {name: table[self._row].tolist() for name, table in self._block.extremes.items()}
+        return {
+            name: dict(zip(PEAK_KEYS, values, strict=True))
+            for name, values in peaks.items()
+            if not math.isnan(values[0])
+        }
+
+    def stress(
+        self, at: float | None = None, *, x: float | None = None, z: float, y: float = 0.0
+    ) -> float:
+        """The normal stress of the fibre at local `y` and `z` from the axis.
+
+        On the face between two layers, the upper one's.
+        """
+        field = stress_field(self, self._position(at, x))
+        return field.at_fibre(y, z)
+
+    def _columns(self, at: Floats, before: bool = False) -> Columns:
+        values = self._block.values(np.full(len(at), self._index), at, before)
+        lacking = np.full(len(at), np.nan)
+        return {
+            name: values.get(name, lacking) for name in PLACE + self._block.quantities[self._row]
+        }
+
+    def _position(self, at: float | None, x: float | None) -> float:
+        if (at is None) == (x is None):
+            raise ModelError("give one position: at, a fraction of the length, or x")
+        if x is not None:
+            try:
+                return self._block.model.axis(self.name).locate(x)
+            except ValueError as error:
+                raise ModelError(f"member {self.name!r}: {error}") from None
+        if not isinstance(at, Real) or not -1e-12 <= at <= 1 + 1e-12:
+            raise ModelError(
+                f"member {self.name!r}: at = {at!r} is off it; give a fraction, 0 to 1"
+            )
+        return min(max(float(at), 0.0), 1.0)
+
+    def __repr__(self) -> str:
+        return f"<MemberResult {self.name!r}>"
+
+
+def stress_field(result: MemberResult, at: float) -> StressField:
+    """The stresses over the section at one position."""
+    block, member, position = result._block, np.array([result._index]), np.array([at])
+    panel = block.fields.panel_at(member, position)
+    forces = block.fields.on(panel, position[:, None])[:, 0, :6]
+    for reach, _, field in block.recovery.stresses(member, position, block.inside(panel), forces):
+        if reach.first.has_depth:
+            return field
+    raise ModelError(
+        f"member {result.name!r}: stresses need a depth; give its section h or a shape"
+    )

@@ -1,0 +1,83 @@
+"""The true extremes of functions that are smooth on panels."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fem_arch.arrays import Floats, Ints
+from fem_arch.geometry.series import SAME_POSITION, Panels
+
+_ZOOM = np.linspace(-1, 1, 13)
+_ZOOM_ROUNDS = 8
+_TIE = 1e-11
+
+Evaluate = Callable[[Ints, Floats, Ints], Floats]
+"""(panel[i], at[i, :], column[i]) to the values there."""
+
+
+def sample_points(order: int) -> Floats:
+    """Enough on [−1, 1] to bracket every peak of a polynomial of this order."""
+    return np.linspace(-1, 1, 2 * order + 1)
+
+
+def extremes(panels: Panels, samples: Floats, evaluate: Evaluate) -> Floats:
+    """For each owner and column: max, min, at_max, at_min. Of equal peaks, the first.
+
+    `samples` holds the values at evenly spaced points, ends included: (panels, points, columns).
+    A column with a NaN anywhere on an owner gives NaN.
+    """
+    at = panels.points(np.linspace(-1, 1, samples.shape[1]))
+    top, at_top = _maxima(panels, at, samples, evaluate)
+    bottom, at_bottom = _maxima(panels, at, -samples, lambda *where: -evaluate(*where))
+    return np.stack([top, -bottom, at_top, at_bottom], axis=-1)
+
+
+def _maxima(
+    panels: Panels, at: Floats, samples: Floats, evaluate: Evaluate
+) -> tuple[Floats, Floats]:
+    first = np.append(True, panels.owner[1:] != panels.owner[:-1])
+    starts, owner = np.flatnonzero(first), np.cumsum(first) - 1
+    # A sliver between two jumps that are meant to coincide holds a value that exists nowhere.
+    real = (2 * panels.half >= SAME_POSITION)[:, None]
+    size = np.maximum.reduceat(np.abs(samples).max(axis=1), starts)[owner]
+    tie = _TIE * size
+    on_panel = np.where(real, samples.max(axis=1), -np.inf)
+    best = np.maximum.reduceat(on_panel, starts)[owner]
+    where = np.take_along_axis(at, (samples >= (on_panel - tie)[:, None]).argmax(axis=1), axis=1)
+
+    panel, point, column = _hidden_peaks(samples, best, tie, real)
+    if len(panel):
+        step = at[panel, 1] - at[panel, 0]
+        value, position = _zoom(
+            panels.take(panel), at[panel, point], step, lambda x: evaluate(panel, x, column)
+        )
+        # Ascending, so that the highest of a panel's peaks is written last; of equal ones, the first.
+        order = np.lexsort((-position, np.round(value / tie[panel, column] / 10)))
+        order = order[value[order] > (on_panel + 1e-3 * tie)[panel[order], column[order]]]
+        on_panel[panel[order], column[order]] = value[order]
+        where[panel[order], column[order]] = position[order]
+        best = np.maximum.reduceat(on_panel, starts)[owner]
+    return best[starts], np.minimum.reduceat(np.where(on_panel >= best - tie, where, 1.0), starts)
+
+
+def _hidden_peaks(samples: Floats, best: Floats, tie: Floats, real: Floats) -> tuple[Ints, ...]:
+    """The samples beside which the function may rise above the best sample."""
+    rise = np.diff(samples, axis=1)
+    bend = -np.diff(rise, axis=1)
+    bend = np.abs(np.concatenate([bend[:, :1], bend, bend[:, -1:]], axis=1))
+    crest = (bend > 1e-3 * tie[:, None]) & (samples + bend >= best[:, None]) & real[:, None]
+    crest[:, 1:] &= rise >= 0
+    crest[:, :-1] &= rise <= 0
+    return np.nonzero(crest)
+
+
+def _zoom(
+    panels: Panels, at: Floats, step: Floats, evaluate: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
+    rows = np.arange(len(at))
+    for _ in range(_ZOOM_ROUNDS):
+        trial = np.clip(at[:, None] + step[:, None] * _ZOOM, panels.lo[:, None], panels.hi[:, None])
+        values = evaluate(trial)
+        pick = values.argmax(axis=1)
+        at, step = trial[rows, pick], step * (_ZOOM[1] - _ZOOM[0])
+    return values[rows, pick], at

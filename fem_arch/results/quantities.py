@@ -1,0 +1,53 @@
+"""The quantities along a member that follow from its forces: stresses and the thrust line."""
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+from fem_arch.model import units
+from fem_arch.model.names import FORCES, FREEDOMS, LOADS
+from fem_arch.model.units import Dimension
+from fem_arch.sections.profile import Reach, torque_about_shear_centre
+from fem_arch.sections.stresses import StressField, kern
+
+WITHOUT_EXTREMES = ("eccentricity", "kern_top", "kern_bottom")
+"""The eccentricity is unbounded where N passes through zero, and the kern is no response."""
+
+
+def section_quantities(
+    reach: Reach, field: StressField, forces: Floats, frame: str
+) -> dict[str, Floats]:
+    """All that the section allows. One that is the same for every row may have one value."""
+    section = reach.first
+    if not section.has_depth:
+        return {}
+    found = {"sigma_top": field.at_top, "sigma_bottom": field.at_bottom}
+    if section.shape:
+        found["sigma_max"], found["sigma_min"] = field.peaks()
+    if section.shape and frame != "plane":
+        twisting = reach.twisting(field.cross)
+        torque = (torque_about_shear_centre(twisting) * forces[:, 1:4]).sum(axis=1)
+        found["tau"] = np.abs(torque) * twisting.stress
+    for layer in range(len(section.materials) if section.shape == "layers" else 0):
+        found[f"sigma_layer{layer + 1}_top"] = field.at_edge(layer, top=True)
+        found[f"sigma_layer{layer + 1}_bottom"] = field.at_edge(layer, top=False)
+    for bar in range(len(section.bars)):
+        found[f"sigma_bar{bar + 1}"] = field.in_bar(bar)
+    if frame != "grillage":
+        N, My = forces[:, 0], forces[:, 4]
+        lower, upper = kern(field.cross)
+        # Beyond a million depths, N is rounding and there is no thrust line.
+        carries = np.abs(N) * field.cross.depth > 1e-6 * np.abs(My)
+        found["eccentricity"] = np.divide(-My, N, out=np.full(len(N), np.nan), where=carries)
+        found["kern_top"], found["kern_bottom"] = upper, lower
+        found["M_kern_top"], found["M_kern_bottom"] = My + N * upper, My + N * lower
+    return found
+
+
+def dimension_of(quantity: str) -> Dimension:
+    if quantity.startswith(("sigma", "tau", "pressure")):
+        return units.STRESS
+    if quantity in FREEDOMS[3:]:
+        return units.ROTATION
+    if quantity.startswith("M"):
+        return units.MOMENT
+    return units.FORCE if quantity in FORCES + LOADS else units.LENGTH

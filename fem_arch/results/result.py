@@ -1,0 +1,38 @@
+"""The result of solving a model."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fem_arch.model.model import Model
+from fem_arch.results.state import Named, State
+
+
+class Result(Mapping[str, State]):
+    """The state under each load case and each combination, by name."""
+
+    def __init__(
+        self, model: Model, states: Mapping[str, State], warnings: tuple[str, ...]
+    ) -> None:
+        self.model, self.warnings = model, warnings
+        self._states = Named("case", states)
+
+    def __getitem__(self, case: str) -> State:
+        return self._states[case]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._states)
+
+    def __len__(self) -> int:
+        return len(self._states)
+
+    def to_dict(self, stations: int = 11) -> dict[str, Any]:
+        """What `fem-arch solve --json` prints."""
+        return {
+            "title": self.model.title,
+            "units": self.model.units._asdict(),
+            "cases": {name: state.to_dict(stations) for name, state in self.items()},
+            "warnings": list(self.warnings),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.model.title!r}: {', '.join(self)}>"

@@ -1,0 +1,148 @@
+"""The state of a structure under one case."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fem_arch.arrays import Floats, apply
+from fem_arch.geometry.frames import motion_transfer, turned_axes
+from fem_arch.model.model import Model
+from fem_arch.model.names import FREEDOMS, LOADS, unknown
+from fem_arch.results.block import Block, Recovery
+from fem_arch.results.member import PLACE, MemberResult, station_positions
+
+_MEMBERS_AT_ONCE = 256
+
+
+class State:
+    """Displacements, reactions and member results, in the model's units."""
+
+    def __init__(
+        self,
+        model: Model,
+        name: str,
+        displacements: Floats,
+        reactions: Floats,
+        recovery: Recovery,
+        residual: float,
+        error: float,
+    ) -> None:
+        self.model, self.name = model, name
+        self.residual = residual
+        """What is left when loads and reactions are summed, as a share of their sizes."""
+        self.error = error
+        """The estimated error, as a share of the largest force or displacement."""
+        self._displacements, self._reactions, self._recovery = displacements, reactions, recovery
+        self._blocks: dict[int, Block] = {}
+
+    @cached_property
+    def displacements(self) -> Mapping[str, dict[str, float]]:
+        """For each node, `ux` to `rz` in global axes."""
+        rows = zip(self.model.nodes, (self._displacements + 0.0).tolist(), strict=True)
+        return Named("node", {name: dict(zip(FREEDOMS, row, strict=True)) for name, row in rows})
+
+    @cached_property
+    def reactions(self) -> Mapping[str, dict[str, float]]:
+        """For each supported node, `Fx` to `Mz` on the structure, in global axes."""
+        index = self.model.layout.node_index
+        rows = {name: (self._reactions[index[name]] + 0.0).tolist() for name in self.model.supports}
+        return Named(
+            "support", {name: dict(zip(LOADS, row, strict=True)) for name, row in rows.items()}
+        )
+
+    @cached_property
+    def footings(self) -> Mapping[str, dict[str, float]]:
+        """For each footing, `pressure_max` and `pressure_min` at its corners; positive presses."""
+        found = {}
+        for name, (_, _, rotate, offset, footing) in self.model.supports.items():
+            if footing:
+                to_base = np.linalg.inv(motion_transfer(turned_axes(rotate), np.array(offset))).T
+                _, _, force, Mx, My, _ = apply(
+                    to_base, self._reactions[self.model.layout.node_index[name]]
+                )
+                area = footing.length * footing.width
+                tilt = 6 * (abs(Mx) / footing.width + abs(My) / footing.length)
+                found[name] = {
+                    "pressure_max": float(force + tilt) / area,
+                    "pressure_min": float(force - tilt) / area,
+                }
+        return Named("footing", found)
+
+    @cached_property
+    def end_forces(self) -> Floats:
+        """N, Vy, Vz, Mt, My, Mz just inside both ends: (members, 2, 6), in the model's order."""
+        forces = self._recovery.end_forces() + 0.0
+        forces.flags.writeable = False
+        return forces
+
+    def member(self, name: str) -> MemberResult:
+        names = self.model.layout.member_index
+        if name not in names:
+            raise unknown("member", name, names)
+        number, row = divmod(names[name], _MEMBERS_AT_ONCE)
+        return MemberResult(name, self._block(number), row)
+
+    def to_dict(self, stations: int = 11) -> dict[str, Any]:
+        """Plain lists and numbers, with None where a quantity has no value."""
+        at, members, names = station_positions(stations), {}, self.model.layout.member_names
+        for block in blocks(self):
+            values = block.values(
+                np.repeat(block.members, stations), np.tile(at, len(block.members))
+            )
+            lists = {
+                name: _as_lists(column.reshape(-1, stations)) for name, column in values.items()
+            }
+            for row, index in enumerate(block.members):
+                found: dict[str, Any] = {
+                    name: lists[name][row] if name in lists else [None] * stations
+                    for name in PLACE + block.quantities[row]
+                }
+                members[names[index]] = found | {"extremes": self.member(names[index]).extremes}
+        footings = {"footings": _copied(self.footings)} if self.footings else {}
+        return {
+            "displacements": _copied(self.displacements),
+            "reactions": _copied(self.reactions),
+            **footings,
+            "members": members,
+            "residual": self.residual,
+            "error": self.error,
+        }
+
+    def _block(self, number: int) -> Block:
+        if number not in self._blocks:
+            first = number * _MEMBERS_AT_ONCE
+            members = np.arange(first, min(first + _MEMBERS_AT_ONCE, len(self.model.members)))
+            self._blocks[number] = Block(self.model, self._recovery, members)
+        return self._blocks[number]
+
+    def __repr__(self) -> str:
+        return f"<State {self.name!r}: residual {self.residual:.0e}>"
+
+
+class Named(dict[str, Any]):
+    """A dict that suggests the nearest name when one is missing."""
+
+    def __init__(self, kind: str, items: Mapping[str, Any]) -> None:
+        super().__init__(items)
+        self._kind = kind
+
+    def __missing__(self, name: str) -> Any:
+        raise unknown(self._kind, name, self)
+
+
+def blocks(state: State) -> Iterator[Block]:
+    """All of a state's members, a batch at a time."""
+    for number in range(math.ceil(len(state.model.members) / _MEMBERS_AT_ONCE)):
+        yield state._block(number)
+
+
+def _copied(table: Mapping[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+    return {name: dict(row) for name, row in table.items()}
+
+
+def _as_lists(values: Floats) -> list[list[float | None]]:
+    missing = np.isnan(values)
+    return (np.where(missing, None, values + 0.0) if missing.any() else values + 0.0).tolist()  # type: ignore[call-overload]
