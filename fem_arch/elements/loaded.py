@@ -214,7 +214,10 @@ class LoadedSpans:
         strain = apply(self.spans.compliance(self.span[self.panels.owner], self.at), forces)
         if len(self.loads.strains.label):
             strain[..., BENDING] += self._free_strain(self.panels, self.at)
-        return self.sections.motion(strain)
+        # A grillage's members would also move in its plane, which is no part of its results.
+        carried = np.zeros(6)
+        carried[list(self.spans.theory.active)] = 1.0
+        return self.sections.motion(strain) * carried
 
     @cached_property
     def free_motion(self) -> Floats:

@@ -116,8 +116,10 @@ class Units(NamedTuple):
 
     def label(self, dimension: Dimension) -> str:
         """Such as "kN·m" or "tf/m²"."""
-        if dimension is ROTATION:
-            return "rad"
+        if dimension in (ROTATION, ANGLE):
+            return "rad" if dimension is ROTATION else "deg"
+        if dimension.length < 0 and not dimension.force:
+            return f"1/{self.length}"
         length = self.length + " ²³⁴"[abs(dimension.length) - 1].strip() if dimension.length else ""
         if not (dimension.force and length):
             return self.force * dimension.force + length

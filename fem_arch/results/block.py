@@ -45,14 +45,14 @@ class Block:
         panel = self.fields.panel_at(member, at, before)
         axes = self.model.layout.axes
         x, y, z = (axes.starts[member] + axes.points(member, at).offset).T
-        found = self._on_panels(panel, at[:, None])
+        found = self.on_panels(panel, at[:, None])
         place = {"s": at * axes.length[member], "x": x, "y": y, "z": z}
         return place | {name: column[:, 0] for name, column in found.items()}
 
     def inside(self, panel: Ints) -> Floats:
         return self.fields.panels.lo[panel] + self.fields.panels.half[panel]
 
-    def _on_panels(self, panel: Ints, at: Floats) -> Columns:
+    def on_panels(self, panel: Ints, at: Floats) -> Columns:
         values = self.fields.on(panel, at)
         found = dict(zip(COLUMNS, np.moveaxis(values, -1, 0), strict=True))
         forces = values[..., :6].reshape(-1, 6)
@@ -72,7 +72,7 @@ class Block:
     def _samples(self) -> Columns:
         panels = self.fields.panels
         at = panels.points(sample_points(self.fields.series.shape[1]))
-        return self._on_panels(np.arange(len(at)), at)
+        return self.on_panels(np.arange(len(at)), at)
 
     @cached_property
     def quantities(self) -> list[tuple[str, ...]]:
@@ -93,7 +93,7 @@ class Block:
             values = np.empty(at.shape)
             for derived, rows in groups((column >= len(COLUMNS)).astype(int)):
                 if derived:
-                    found = self._on_panels(panel[rows], at[rows])
+                    found = self.on_panels(panel[rows], at[rows])
                     for index, among in groups(column[rows]):
                         values[rows[among]] = found[names[index]][among]
                 else:

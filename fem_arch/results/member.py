@@ -34,12 +34,12 @@ class MemberResult:
         self, at: float | None = None, *, x: float | None = None, before: bool = False
     ) -> dict[str, float]:
         """Every quantity at one point; at a jump, just after it unless `before` is set."""
-        columns = self._columns(np.array([self._position(at, x)]), before)
+        columns = values_at(self, np.array([self._position(at, x)]), before)
         return {name: float(column[0]) for name, column in columns.items()}
 
     def stations(self, count: int = 11) -> dict[str, Floats]:
         """Every quantity at points equally spaced in arc length, both ends included."""
-        return self._columns(station_positions(count))
+        return values_at(self, station_positions(count))
 
     @property
     def extremes(self) -> dict[str, dict[str, float]]:
@@ -60,13 +60,6 @@ class MemberResult:
         """
         field = stress_field(self, self._position(at, x))
         return field.at_fibre(y, z)
-
-    def _columns(self, at: Floats, before: bool = False) -> Columns:
-        values = self._block.values(np.full(len(at), self._index), at, before)
-        lacking = np.full(len(at), np.nan)
-        return {
-            name: values.get(name, lacking) for name in PLACE + self._block.quantities[self._row]
-        }
 
     def _position(self, at: float | None, x: float | None) -> float:
         if (at is None) == (x is None):
@@ -97,3 +90,10 @@ def stress_field(result: MemberResult, at: float) -> StressField:
     raise ModelError(
         f"member {result.name!r}: stresses need a depth; give its section h or a shape"
     )
+
+
+def values_at(result: MemberResult, at: Floats, before: bool = False) -> Columns:
+    """Every quantity that the member has, at many positions."""
+    values = result._block.values(np.full(len(at), result._index), at, before)
+    names = PLACE + result._block.quantities[result._row]
+    return {name: values.get(name, np.full(len(at), np.nan)) for name in names}

@@ -1,6 +1,9 @@
 """The quantities along a member that follow from its forces: stresses and the thrust line."""
 
+from collections.abc import Mapping
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fem_arch.arrays import Floats
 from fem_arch.model import units
@@ -51,3 +54,17 @@ def dimension_of(quantity: str) -> Dimension:
     if quantity.startswith("M"):
         return units.MOMENT
     return units.FORCE if quantity in FORCES + LOADS else units.LENGTH
+
+
+def noise_levels(values: Mapping[str, ArrayLike], size: float) -> dict[str, float]:
+    """For each quantity, the magnitude below which it is only rounding beside its fellows."""
+    kinds, peaks = {}, dict[str, float]()
+    for name, column in values.items():
+        dimension = dimension_of(name)
+        lever = {units.MOMENT: size, units.ROTATION: 1 / size}.get(dimension, 1.0)
+        kind = "force" if dimension in (units.FORCE, units.MOMENT) else name
+        kind = "movement" if name in FREEDOMS else "stress" if dimension is units.STRESS else kind
+        kinds[name] = kind, lever
+        peak = np.abs(np.nan_to_num(column)).max(initial=0.0) / lever
+        peaks[kind] = max(peaks.get(kind, 0.0), float(peak))
+    return {name: 1e-10 * peaks[kind] * lever for name, (kind, lever) in kinds.items()}

@@ -1,0 +1,62 @@
+"""`fem-arch check`."""
+
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+import fem_arch
+from fem_arch.cli import common
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from fem_arch.analysis.linear import announce
+    from fem_arch.analysis.structure import Structure
+    from fem_arch.cli.summary import model_lines
+
+    model = fem_arch.load(args.model)
+    structure = Structure(model)
+    unknowns, equations = structure.assembly.system.B.shape
+    lengths = dict(zip(model.members, model.layout.axes.length.tolist(), strict=True))
+    document = {
+        "title": model.title,
+        "frame": model.frame,
+        "units": model.units._asdict(),
+        "nodes": {name: list(point) for name, point in model.nodes.items()},
+        "members": {name: {"length": length} for name, length in lengths.items()},
+        "supports": list(model.supports),
+        "cases": list(model.loads),
+        "combinations": list(model.combinations),
+        "indeterminacy": unknowns - equations,
+        "warnings": list(announce(structure.warnings)),
+    }
+    if args.json:
+        common.print_json(document)
+    else:
+        common.print_lines([*model_lines(model), *_lines(model, document)])
+
+
+def _lines(model: "fem_arch.Model", document: dict[str, Any]) -> Iterator[str]:
+    from fem_arch.cli.summary import MOST_ROWS
+    from fem_arch.results.numbers import figure
+
+    rows = [["member", "nodes", "axis", "section", f"length [{model.units.length}]"]]
+    for name, member in list(model.members.items())[:MOST_ROWS]:
+        sections = dict.fromkeys(s.name for s in member.profile.sections) if member.profile else ()
+        section = "rigid" if member.rigid else ", ".join(sections)
+        axis, length = "curved" if member.curve else "straight", document["members"][name]["length"]
+        rows.append(
+            [name, f"{member.first} - {member.second}", axis, section, figure(length, digits=6)]
+        )
+    yield from ("", *common.table(rows, text_columns=4))
+    if len(model.members) > MOST_ROWS:
+        yield f"  and {len(model.members) - MOST_ROWS:,} more"
+    yield ""
+    for key in ("supports", "cases", "combinations"):
+        names = document[key]
+        yield f"{key}: {', '.join(names[:MOST_ROWS]) or 'none'}{', ...' * (len(names) > MOST_ROWS)}"
+    degree = document["indeterminacy"]
+    yield f"valid and stable; statically {f'indeterminate to degree {degree:,}' if degree else 'determinate'}"

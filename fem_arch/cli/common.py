@@ -1,0 +1,66 @@
+"""What the subcommands share: their usual arguments, and printing."""
+
+import argparse
+import json
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", type=Path, help="a TOML or JSON model file")
+    parser.add_argument("--json", action="store_true", help="print one JSON document instead")
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", metavar="DIR", type=Path, help="write tables, figures and ParaView files"
+    )
+    parser.add_argument("--no-plots", action="store_true", help="leave the figures out of --out")
+
+
+def add_stations(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--stations",
+        metavar="N",
+        type=int,
+        default=11,
+        help="points along each member (default 11)",
+    )
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    """A title could hold characters that a terminal would obey."""
+    text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", "\n".join(lines))
+    try:
+        text.encode(sys.stdout.encoding or "utf-8")
+    except UnicodeEncodeError:
+        text = text.translate(str.maketrans("·²³⁴×−", "*234x-"))
+    print(text)
+
+
+def report_written(paths: Sequence[Path], directory: Path) -> None:
+    print(f"wrote {len(paths)} files to {directory}", file=sys.stderr)
+
+
+def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
+    """Indented lines, with the first columns set to the left and the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = (
+        [
+            cell.ljust(w) if i < text_columns else cell.rjust(w)
+            for i, (cell, w) in enumerate(zip(row, widths, strict=True))
+        ]
+        for row in rows
+    )
+    return [("  " + "  ".join(cells)).rstrip() for cells in aligned]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,34 @@
+"""`fem-arch solve`."""
+
+import argparse
+
+import fem_arch
+from fem_arch.cli import common
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser)
+    common.add_stations(parser)
+    common.add_output(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from fem_arch.cli.summary import model_lines, state_lines
+    from fem_arch.results.member import station_positions
+
+    station_positions(args.stations)
+    model = fem_arch.load(args.model)
+    result = fem_arch.solve(model)
+    if args.out:
+        paths = fem_arch.write_results(
+            result, args.out, stations=args.stations, plots=not args.no_plots
+        )
+    if args.json:
+        common.print_json(result.to_dict(args.stations))
+    else:
+        common.print_lines(model_lines(model))
+        for name, state in result.items():
+            kind = "Combination" if name in model.combinations else "Case"
+            common.print_lines(state_lines(state, f"{kind} {name}"))
+    if args.out:
+        common.report_written(paths, args.out)

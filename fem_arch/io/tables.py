@@ -1,0 +1,73 @@
+"""Results as CSV tables, with the units in their headers."""
+
+import csv
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from fem_arch.model.units import RATIO, Units
+from fem_arch.results.member import PEAK_KEYS
+from fem_arch.results.quantities import dimension_of
+
+Row = Mapping[str, Any]
+
+
+def write_state_tables(
+    folder: Path, states: Mapping[str, Mapping[str, Any]], units: Units, kind: str = "case"
+) -> None:
+    """`states` holds `State.to_dict()` by name, and `kind` heads the column of those names."""
+    for table in ("reactions", "displacements", "footings"):
+        rows = [
+            {kind: name, "node": node, **values}
+            for name, state in states.items()
+            for node, values in state.get(table, {}).items()
+        ]
+        if rows:
+            write_csv(folder / f"{table}.csv", rows, units)
+    members = [
+        ({kind: n, "member": m}, found)
+        for n, s in states.items()
+        for m, found in s["members"].items()
+    ]
+    write_csv(
+        folder / "members.csv",
+        [key | row for key, found in members for row in station_rows(found)],
+        units,
+    )
+    peaks = [
+        {**key, "quantity": name, "unit": units.label(dimension_of(name)), **values}
+        for key, found in members
+        for name, values in found["extremes"].items()
+    ]
+    write_csv(folder / "extremes.csv", peaks, units, unitless=PEAK_KEYS)
+
+
+def station_rows(member: Mapping[str, Any]) -> list[dict[str, Any]]:
+    columns = {name: values for name, values in member.items() if isinstance(values, list)}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def write_csv(path: Path, rows: Sequence[Row], units: Units, unitless: Iterable[str] = ()) -> None:
+    """Columns of text, and the `unitless` ones, get no unit."""
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    plain = {*unitless, *(name for name, value in rows[0].items() if isinstance(value, str))}
+    labels = [units.label(RATIO if name in plain else dimension_of(name)) for name in names]
+    # The mark at the start lets a spreadsheet recognise UTF-8.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(
+            f"{n} [{label}]" if label else n for n, label in zip(names, labels, strict=True)
+        )
+        writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        # A spreadsheet would run this as a formula.
+        return (
+            f"'{value}"
+            if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
+            else value
+        )
+    return "" if value is None or math.isnan(value) else f"{value:.12g}"

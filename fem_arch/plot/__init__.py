@@ -1,0 +1,12 @@
+"""Figures. Each function draws on `ax`, or on a new pyplot figure, and returns the axes.
+
+`view` is "elevation", "side", "plan", "3d" or (azimuth, elevation) in degrees. Left out, it is the
+flat view that shows everything, if there is one.
+"""
+
+from fem_arch.plot.diagrams import deflection, diagram
+from fem_arch.plot.sections import section, stresses
+from fem_arch.plot.structure import model
+from fem_arch.plot.thrust import thrust_line
+
+__all__ = ["deflection", "diagram", "model", "section", "stresses", "thrust_line"]

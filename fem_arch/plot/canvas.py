@@ -1,0 +1,174 @@
+"""A parallel projection of the structure onto ordinary axes, with labels that avoid each other."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
+
+from fem_arch.arrays import Floats, norm
+from fem_arch.errors import ModelError
+from fem_arch.model.model import Model
+from fem_arch.model.names import suggestion
+from fem_arch.plot.style import GREY, INK, PLAIN_TEXT, WIDTH, headline, light_frame, new_axes
+from fem_arch.results.outline import Outline
+
+View = str | tuple[float, float] | None
+RESIZABLE = "fem_arch sheet"
+"""The label of axes whose figure may be sized to fit the drawing."""
+_VIEWS = {"elevation": (0.0, 0.0), "side": (90.0, 0.0), "plan": (0.0, 90.0), "3d": (28.0, 24.0)}
+
+
+class Canvas:
+    """The points in `extent` decide the view and the size; those in `room` only the size."""
+
+    def __init__(
+        self, model: Model, extent: Floats, ax: Axes | None, view: View, room: Sequence[Floats] = ()
+    ) -> None:
+        self.model = model
+        azimuth, elevation = _angles(view, extent)
+        a, e = math.radians(azimuth), math.radians(elevation)
+        right = [math.cos(a), math.sin(a), 0.0]
+        up = [-math.sin(a) * math.sin(e), math.cos(a) * math.sin(e), math.cos(e)]
+        self._screen = np.round([right, up], 15).T
+        flat = self.project(np.concatenate([extent, *room]))
+        low, high = flat.min(axis=0), flat.max(axis=0)
+        self.size = float((high - low).max()) or model.layout.size
+        self._width = max(high[0] - low[0], (high[1] - low[1]) * 1.25, 1e-3 * self.size) * 1.18
+        self._height = max(high[1] - low[1] + 0.13 * self._width, 0.22 * self._width)
+        self.ax = ax or new_axes()
+        if ax is None or ax.get_label() == RESIZABLE:
+            height = (WIDTH - 0.7) * self._height / self._width + 1.15
+            self.ax.figure.set_size_inches(WIDTH, height)  # type: ignore[union-attr]
+        x, y = (low + high) / 2
+        self.ax.set_xlim(x - self._width / 2, x + self._width / 2)
+        self.ax.set_ylim(y - self._height / 2, y + self._height / 2)
+        self.ax.set_aspect("equal", adjustable="box")
+        self._boxes: list[Floats] = []
+        self._frame()
+
+    def project(self, points: Floats) -> Floats:
+        return points @ self._screen
+
+    def towards_viewer(self, vector: Floats) -> bool:
+        return bool(vector @ np.cross(*self._screen.T) > 0)
+
+    @property
+    def point_size(self) -> float:
+        """A typographic point in the model's lengths, roughly."""
+        return self._width / ((WIDTH - 0.7) * 72)
+
+    def _frame(self) -> None:
+        if np.isin(self._screen, (0, 1)).all():
+            across, up = (
+                f"{'xyz'[i]} [{self.model.units.length}]" for i in self._screen.argmax(axis=0)
+            )
+            light_frame(self.ax, across, up)
+            self.ax.ticklabel_format(useOffset=False, scilimits=(-4, 8))
+            return
+        self.ax.set_axis_off()
+        for name, direction in zip("XYZ", self._screen, strict=True):
+            self.ax.annotate(
+                name,
+                (0.04, 0.07),
+                tuple(26 * direction),
+                "axes fraction",
+                "offset points",
+                {"arrowstyle": "<-", "color": GREY, "linewidth": 0.7, "shrinkB": 0, "shrinkA": 0},
+                color=GREY,
+                fontsize=7.5,
+                ha="center",
+                va="center",
+            )
+
+    def title(self, title: str, note: str = "") -> Axes:
+        headline(self.ax, title, " · ".join(filter(None, [self.model.title, note])))
+        return self.ax
+
+    def members(
+        self,
+        lines: Outline,
+        points: Floats | None = None,
+        colour: str = INK,
+        width: float = 1.6,
+        **style: object,
+    ) -> None:
+        """The members, or with `points` a curve for each of them."""
+        flat = self.project(lines.points if points is None else points)
+        curves = np.split(flat, np.flatnonzero(np.diff(lines.member)) + 1)
+        thin = min(1.0, max(0.25, (60 / len(curves)) ** 0.5))
+        collection = LineCollection(
+            curves, colors=colour, linewidths=width * thin, capstyle="round", zorder=3
+        )
+        collection.set(**style)
+        self.ax.add_collection(collection, autolim=False)
+
+    def label(
+        self,
+        text: str,
+        point: Floats,
+        away: Floats,
+        colour: str = INK,
+        must: bool = False,
+        gap: float = 4.0,
+        **style: object,
+    ) -> None:
+        """Beside a point, towards `away` in space. Unless it `must` stand, it yields to others."""
+        direction = self.project(away)
+        direction = (
+            direction / norm(direction)
+            if norm(direction) > 1e-9 * norm(away)
+            else np.array([0.0, 1.0])
+        )
+        half, anchor = np.array([2.7 * len(text) + 1, 5.5]), self.project(point)
+        for extra in (0, 11, 22) if must else (0,):
+            offset = direction * (gap + extra + np.abs(direction) @ half)
+            box = np.append(anchor / self.point_size + offset, half)
+            if not any(
+                (np.abs(box[:2] - other[:2]) < half + other[2:]).all() for other in self._boxes
+            ):
+                break
+        else:
+            if not must:
+                return
+        self._boxes.append(box)
+        self.ax.annotate(
+            text,
+            tuple(anchor),
+            tuple(offset),
+            textcoords="offset points",
+            color=colour,
+            fontsize=8.5,
+            ha="center",
+            va="center",
+            zorder=9,
+            annotation_clip=False,
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+            **PLAIN_TEXT,
+        ).set(**style)
+
+
+def _angles(view: View, points: Floats) -> tuple[float, float]:
+    if isinstance(view, str):
+        if view not in _VIEWS:
+            raise ModelError(f"unknown view {view!r}; {suggestion(view, _VIEWS)}")
+        return _VIEWS[view]
+    if view is not None:
+        return view
+    spread = points - points.mean(axis=0)
+    tolerance = 1e-6 * np.abs(spread).max()
+    _, axes = np.linalg.eigh(spread[:, :2].T @ spread[:, :2])
+    long = math.degrees(math.atan2(axes[1, 1], axes[0, 1]))
+    long = round((long + 89.999) % 180 - 89.999, 6)
+    if np.abs(spread[:, 1]).max() <= tolerance:
+        return _VIEWS["elevation"]
+    if np.abs(spread[:, :2] @ axes[:, 0]).max() <= tolerance:
+        return long, 0.0
+    if np.abs(spread[:, 2]).max() <= tolerance:
+        return _VIEWS["plan"]
+    # Seen from beside its long direction, and from higher up if it is flat.
+    plan = np.ptp(spread[:, :2] @ axes, axis=0)
+    flat = np.ptp(spread[:, 2]) < 0.6 * plan[0]
+    return (long if plan[1] > 1.6 * plan[0] else 0.0) + 28.0, 32.0 if flat else 20.0

@@ -1,0 +1,193 @@
+"""Results drawn on the structure."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+
+from fem_arch.arrays import Floats, Ints, norm
+from fem_arch.model import units
+from fem_arch.model.layout import Layout
+from fem_arch.model.names import FREEDOMS, unknown
+from fem_arch.plot.canvas import Canvas, View
+from fem_arch.plot.structure import structure_canvas
+from fem_arch.plot.style import NEGATIVE, POSITIVE, colour_of, number
+from fem_arch.results.member import values_at
+from fem_arch.results.outline import Outline, outline
+from fem_arch.results.quantities import dimension_of, noise_levels
+from fem_arch.results.state import State
+
+TITLES = {
+    "N": ("Axial force N", "tension positive"),
+    "Vy": ("Shear force Vy", ""),
+    "Vz": ("Shear force Vz", ""),
+    "Mt": ("Torque Mt", ""),
+    "My": ("Bending moment My", "sagging positive, drawn on the stretched side"),
+    "Mz": ("Bending moment Mz", "drawn on the stretched side"),
+    "sigma_top": ("Stress at the top edge", "tension positive"),
+    "sigma_bottom": ("Stress at the underside", "tension positive"),
+    "sigma_max": ("Greatest stress in the section", "tension positive"),
+    "sigma_min": ("Least stress in the section", "tension positive"),
+    "tau": ("Torsional shear stress", ""),
+}
+_MOST_LABELS = 24
+_MOST_HATCHED_MEMBERS = 150
+
+
+def diagram(
+    state: State, quantity: str = "My", *, ax: Axes | None = None, view: View = None
+) -> Axes:
+    """A member force, a stress or any other member result, with its peaks labelled."""
+    model, lines = state.model, outline(state)
+    if quantity not in lines.values:
+        raise unknown("quantity", quantity, lines.values)
+    noise = noise_levels(lines.values, model.layout.size)[quantity]
+    values = np.nan_to_num(lines.values[quantity])
+    values = np.where(np.abs(values) > noise, values, 0.0)
+    direction = ordinate_directions(lines, quantity) * ordinate_length(
+        model.layout, np.abs(values).max()
+    )
+    canvas = structure_canvas(model, lines, [lines.points + values[:, None] * direction], ax, view)
+    fill(canvas, lines, values, direction)
+    for rank, index in enumerate(_peaks(lines, values)):
+        value = _true_peak(state, lines, quantity, index)
+        reach = value * direction[index]
+        leads = abs(value) >= (1 - 1e-9) * (values * np.sign(value)).max()
+        weight = "bold" if leads else "normal"
+        canvas.label(
+            number(value),
+            lines.points[index] + reach,
+            reach,
+            colour_of(value),
+            must=leads and rank < 2,
+            fontweight=weight,
+        )
+    name, note = TITLES.get(quantity, (quantity, ""))
+    unit = model.units.label(dimension_of(quantity))
+    return canvas.title(
+        f"{name} [{unit}]: {state.name}", note if values.any() else "zero everywhere"
+    )
+
+
+def ordinate_directions(lines: Outline, quantity: str) -> Floats:
+    """Where a positive value is drawn. Moments go on the side that they stretch."""
+    side = lines.frames[:, 1 if quantity in ("Vy", "Mz") else 2]
+    return -side if quantity.startswith(("My", "Mz", "M_")) else side
+
+
+def ordinate_length(layout: Layout, peak: float) -> float:
+    """Per unit of the quantity, so that the peak is clear but does not cover other members."""
+    room = min(
+        0.11 * layout.size, max(0.45 * float(np.median(layout.axes.length)), 0.04 * layout.size)
+    )
+    return room / peak if peak else 0.0
+
+
+def fill(canvas: Canvas, lines: Outline, values: Floats, direction: Floats) -> None:
+    """The area between the members and their ordinates, coloured by sign."""
+    first = np.flatnonzero(lines.joined)
+    a, b = values[first], values[first + 1]
+    base, tips = (
+        canvas.project(lines.points),
+        canvas.project(lines.points + values[:, None] * direction),
+    )
+    share = np.divide(a, a - b, out=np.zeros_like(a), where=a * b < 0)[:, None]
+    zero = base[first] + share * (base[first + 1] - base[first])
+    for sign, colour in ((1, POSITIVE), (-1, NEGATIVE)):
+        here, there = (sign * a >= 0)[:, None], (sign * b >= 0)[:, None]
+        corners = [
+            np.where(here, base[first], zero),
+            np.where(here, tips[first], zero),
+            np.where(there, tips[first + 1], zero),
+            np.where(there, base[first + 1], zero),
+        ]
+        quads = np.stack(corners, axis=1)[(sign * a > 0) | (sign * b > 0)]
+        area = PolyCollection(
+            list(quads), facecolors=colour, alpha=0.16, linewidths=0, antialiaseds=False, zorder=1
+        )
+        canvas.ax.add_collection(area, autolim=False)
+        _strokes(canvas, quads[:, 1:3], colour, 1.1)
+        ends = ~(np.append(lines.joined, False) & np.append(False, lines.joined))
+        rungs = np.stack([base, tips], axis=1)
+        _strokes(canvas, rungs[ends & (sign * values > 0)], colour, 0.8)
+        if len(canvas.model.members) <= _MOST_HATCHED_MEMBERS:
+            steps = np.floor(
+                lines.at * canvas.model.layout.axes.length[lines.member] / (7 * canvas.point_size)
+            )
+            _strokes(
+                canvas, rungs[(np.diff(steps, prepend=0) > 0) & (sign * values > 0)], colour, 0.25
+            )
+
+
+def _strokes(canvas: Canvas, segments: Floats, colour: str, width: float) -> None:
+    width *= 1.0 if len(canvas.model.members) <= _MOST_HATCHED_MEMBERS else 0.4
+    strokes = LineCollection(
+        list(segments), colors=colour, linewidths=width, capstyle="round", zorder=2
+    )
+    canvas.ax.add_collection(strokes, autolim=False)
+
+
+def _peaks(lines: Outline, values: Floats) -> Ints:
+    """The points worth a label: the greatest and the least, then other crests by size."""
+    size = np.abs(values)
+    if not size.any():
+        return np.empty(0, int)
+    flat = 1e-9 * size.max()
+    rise = np.where(lines.joined, np.diff(values), 0.0)
+    before, after = np.append(0, rise) * np.sign(values), np.append(rise, 0) * np.sign(values)
+    crest = (before >= -flat) & (after <= flat) & ((before > flat) | (after < -flat))
+    # A constant value is labelled once, in the middle.
+    starts = np.flatnonzero(np.append(True, ~lines.joined))
+    constant = np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts) <= flat
+    crest[((starts + np.append(starts[1:], len(values))) // 2)[constant]] = True
+    ends = np.append(True, ~lines.joined) | np.append(~lines.joined, True)
+    crest |= ends & ~np.repeat(constant, np.diff(starts, append=len(values))) & (len(starts) <= 4)
+    found = np.flatnonzero(crest & (size > 0.04 * size.max()))
+    found = found[
+        np.argsort(-size[found].round(9 - math.ceil(math.log10(size.max()))), kind="stable")
+    ]
+    leaders = [found[sign * values[found] > 0][:1] for sign in (1, -1)]
+    return np.array(
+        list(dict.fromkeys(np.concatenate([*leaders, found]).tolist()))[:_MOST_LABELS], int
+    )
+
+
+def _true_peak(state: State, lines: Outline, quantity: str, index: int) -> float:
+    """The crest that lies between the neighbours of a drawn point."""
+    value, joined = float(lines.values[quantity][index]), np.pad(lines.joined, 1)
+    lo, hi = lines.at[index - joined[index]], lines.at[index + joined[index + 1]]
+    name = state.model.layout.member_names[lines.member[index]]
+    near = values_at(state.member(name), np.linspace(lo, hi, 203)[1:-1])[quantity]
+    return float(math.copysign(np.nanmax(np.append(near, value) * np.sign(value)), value))
+
+
+def deflection(
+    state: State, *, scale: float | None = None, ax: Axes | None = None, view: View = None
+) -> Axes:
+    """The deflected shape, magnified by `scale` or by a round number that makes it clear."""
+    model, lines = state.model, outline(state)
+    moved = lines.vectors(*FREEDOMS[:3])
+    peak = float(norm(moved).max())
+    still = peak <= noise_levels(lines.values, model.layout.size)["ux"]
+    if scale is None:
+        scale = 1.0 if still else round_scale(0.06 * model.layout.size / peak)
+    points = lines.points + scale * moved
+    canvas = structure_canvas(model, lines, [points], ax, view, faint=True)
+    canvas.members(lines, points, POSITIVE, 1.8)
+    if not still:
+        index, axis = np.unravel_index(np.abs(moved).argmax(), moved.shape)
+        value = _true_peak(state, lines, FREEDOMS[axis], int(index))
+        canvas.ax.scatter(*canvas.project(points[index]), 14, POSITIVE, zorder=6)
+        text = f"{FREEDOMS[axis]} = {number(value)} {model.units.label(units.LENGTH)}"
+        canvas.label(
+            text, points[index], moved[index], POSITIVE, must=True, gap=6, fontweight="bold"
+        )
+    note = "the axes do not move" if still else f"displacements × {number(scale)}"
+    return canvas.title(f"Deflected shape: {state.name}", note)
+
+
+def round_scale(most: float) -> float:
+    """The largest 1, 2 or 5 times a power of ten that does not exceed it."""
+    power = 10.0 ** math.floor(math.log10(most))
+    return max((step * power for step in (2, 5) if step * power <= most), default=power)

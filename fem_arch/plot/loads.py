@@ -1,0 +1,157 @@
+"""The loads of a case, as arrows and as words."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.collections import LineCollection
+
+from fem_arch.arrays import Floats, norm
+from fem_arch.model import units
+from fem_arch.model.loads import (
+    Jack,
+    LineLoad,
+    Load,
+    NodeLoad,
+    OwnWeight,
+    PointLoad,
+    Settlement,
+    StrainLoad,
+)
+from fem_arch.model.model import Model
+from fem_arch.model.names import FREEDOMS
+from fem_arch.plot.canvas import Canvas
+from fem_arch.plot.style import LOAD, number
+
+_MOST_LABELS = 14
+
+
+class Arrows(NamedTuple):
+    """One arrow, or a row of them for a distributed load."""
+
+    tips: Floats
+    vectors: Floats
+    dimension: units.Dimension
+    note: str = ""
+
+    @property
+    def is_moment(self) -> bool:
+        return self.dimension in (units.MOMENT, units.LINE_MOMENT)
+
+
+def arrows_of(model: Model, loads: Sequence[Load]) -> list[tuple[Arrows, Floats]]:
+    """Each load's arrows, with their tails. Like loads share one scale."""
+    found = [a for load in loads for a in _arrows(model, load) if a.vectors.any()]
+    peaks: dict[units.Dimension, float] = {}
+    for arrows in found:
+        peaks[arrows.dimension] = max(peaks.get(arrows.dimension, 0.0), norm(arrows.vectors).max())
+    placed = []
+    for arrows in found:
+        own = norm(arrows.vectors).max()
+        longest = (0.07 if len(arrows.tips) > 1 else 0.11) * model.layout.size
+        length = longest * max(own / peaks[arrows.dimension], 0.35)
+        placed.append((arrows, arrows.tips - arrows.vectors * length / own))
+    return placed
+
+
+def _arrows(model: Model, load: Load) -> Iterator[Arrows]:
+    layout = model.layout
+    if isinstance(load, NodeLoad):
+        tips, values, frames = np.array([model.nodes[load.node]]), np.array([load.force]), None
+    elif isinstance(load, PointLoad | LineLoad):
+        member = layout.member_index[load.member]
+        if isinstance(load, PointLoad):
+            at, values = np.array([load.at]), np.array([load.force])
+        else:
+            share = (load.hi - load.lo) * layout.axes.length[member] / layout.size
+            steps = np.linspace(0, 1, min(max(round(32 * share), 2), 60) + 1)
+            at = load.lo + (load.hi - load.lo) * steps
+            values = load.start + np.outer(steps, np.subtract(load.end, load.start))
+        offset, frame, _ = layout.axes.points(np.full(len(at), member), at)
+        tips, frames = layout.axes.starts[member] + offset, frame if load.local else None
+    else:
+        return
+    vectors = values.reshape(-1, 2, 3) if frames is None else values.reshape(-1, 2, 3) @ frames
+    spread = isinstance(load, LineLoad)
+    note = " in plan" if isinstance(load, LineLoad) and load.plan else ""
+    yield Arrows(tips, vectors[:, 0], units.LINE_FORCE if spread else units.FORCE, note)
+    yield Arrows(tips, vectors[:, 1], units.LINE_MOMENT if spread else units.MOMENT, note)
+
+
+def draw_loads(canvas: Canvas, placed: Sequence[tuple[Arrows, Floats]]) -> None:
+    strokes: list[Floats] = []
+    size = canvas.point_size * (1.0 if len(placed) < 100 else 0.5)
+    labelled: set[str] = set()
+    for arrows, tails in placed:
+        tips, flat_tails = canvas.project(arrows.tips), canvas.project(tails)
+        for tip, tail, vector in zip(tips, flat_tails, arrows.vectors, strict=True):
+            if norm(tip - tail) > size:
+                strokes += _arrow(tail, tip, size, heads=2 if arrows.is_moment else 1)
+            elif (
+                arrows.is_moment
+                and vector.any()
+                and norm(canvas.project(vector)) < 1e-6 * norm(vector)
+            ):
+                strokes += _curl(
+                    tip, size * (13 if len(tips) == 1 else 6), size, canvas.towards_viewer(vector)
+                )
+        if len(tips) > 1:
+            strokes.append(flat_tails)
+        text, index = _caption(arrows, canvas.model.units)
+        if len(placed) <= _MOST_LABELS or (text not in labelled and len(labelled) < _MOST_LABELS):
+            gap = 4 if norm(tips[index] - flat_tails[index]) > size else 16
+            canvas.label(
+                text, tails[index], -arrows.vectors[index], LOAD, must=text not in labelled, gap=gap
+            )
+            labelled.add(text)
+    canvas.ax.add_collection(
+        LineCollection(strokes, colors=LOAD, linewidths=0.9, zorder=5), autolim=False
+    )
+
+
+def _caption(arrows: Arrows, model_units: units.Units) -> tuple[str, int]:
+    sizes = norm(arrows.vectors)
+    first, last = number(sizes[0]), number(sizes[-1])
+    moment = f"{model_units.label(units.MOMENT)}/{model_units.length}"
+    unit = moment if arrows.dimension is units.LINE_MOMENT else model_units.label(arrows.dimension)
+    amount = first if first == last else f"{first} to {last}"
+    return f"{amount} {unit}{arrows.note}", len(sizes) // 2 if sizes[len(sizes) // 2] else 0
+
+
+def _arrow(tail: Floats, tip: Floats, size: float, heads: int) -> list[Floats]:
+    back = (tail - tip) / norm(tail - tip) * min(5 * size, float(norm(tail - tip)))
+    side = np.array([-back[1], back[0]]) * 0.35
+    points = (tip + 0.8 * head * back for head in range(heads))
+    return [
+        np.array([tail, tip]),
+        *(np.array([p + back + side, p, p + back - side]) for p in points),
+    ]
+
+
+def _curl(centre: Floats, radius: float, size: float, anticlockwise: bool) -> list[Floats]:
+    angles = np.linspace(-0.2 * np.pi, 1.2 * np.pi, 24)[:: 1 if anticlockwise else -1]
+    arc = centre + radius * np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+    return [arc, *_arrow(arc[-3], arc[-1], size, heads=1)[1:]]
+
+
+def words_for(loads: Sequence[Load]) -> list[str]:
+    """The loads that have no arrow."""
+    words = []
+    for load in loads:
+        if isinstance(load, OwnWeight):
+            words.append("own weight" + (f" × {number(load.factor)}" if load.factor != 1 else ""))
+        elif isinstance(load, StrainLoad) and load.strain.temperature:
+            changes = [number(change) for _, change in load.strain.temperature]
+            words.append(
+                f"temperature {' / '.join(changes if len(set(changes)) > 1 else changes[:1])} K"
+            )
+        elif isinstance(load, StrainLoad):
+            words.append(f"shrinkage of {', '.join(name for name, *_ in load.strain.shrinkage)}")
+        elif isinstance(load, Settlement):
+            moves = (
+                f"{n} = {number(v)}" for n, v in zip(FREEDOMS, load.movement, strict=True) if v
+            )
+            words.append(f"{load.node} moves by {', '.join(moves)}")
+        elif isinstance(load, Jack):
+            words.append(f"jack in {load.member} at {number(load.at)}")
+    return list(dict.fromkeys(words))

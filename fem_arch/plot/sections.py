@@ -1,0 +1,264 @@
+"""A section, and the stress over its depth."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch, Polygon
+from matplotlib.path import Path
+
+from fem_arch.arrays import Floats
+from fem_arch.errors import ModelError
+from fem_arch.model import units
+from fem_arch.model.units import Units
+from fem_arch.plot.style import (
+    GREY,
+    INK,
+    LOAD,
+    MATERIALS,
+    NEGATIVE,
+    POSITIVE,
+    colour_of,
+    headline,
+    light_frame,
+    new_axes,
+    number,
+)
+from fem_arch.results.member import stress_field
+from fem_arch.results.section import SectionResult, kern_outline, loaded
+from fem_arch.results.state import State
+from fem_arch.sections.cross_section import CrossSection
+from fem_arch.sections.regions import Region, Ring, Tabulated
+from fem_arch.sections.stresses import StressField
+
+Curves = list[tuple[Floats, Floats]]
+"""(z, stress) for each piece over which the stress is smooth."""
+
+
+def section(
+    result: SectionResult, *, ax: Axes | None = None, cracked: bool = False, **actions: Any
+) -> Axes:
+    """The outline, bars, kern and centres; with the arguments of `stresses`, those beside it."""
+    properties, model_units = result.to_dict(), result.model.units
+    if properties["h"] is None:
+        raise ModelError(f"sections.{result.name}: a drawing needs a depth; add h, or give a shape")
+    field = loaded(result, **actions)[1]
+    ax = ax or new_axes(4.6)
+    shape, beside = _panes(ax, both=bool(actions))
+    _draw_outline(shape, field.cross, model_units)
+    if field.cross.section.shape:
+        centre = properties["y_shear"], properties["z_shear"]
+        shape.plot(*centre, "x", color=NEGATIVE, markersize=6, label="shear centre")
+    _legend(shape)
+    if beside and cracked:
+        _draw_stress(beside, *_cracked_curves(result, field.cross, actions), model_units)
+    elif beside:
+        _draw_stress(beside, _curves(field), _bars(field), model_units)
+    kinds = {"A": units.AREA, "Iy": units.INERTIA, "Iz": units.INERTIA, "T": units.INERTIA}
+    note = (
+        f"{k} = {number(properties[k])} {model_units.label(d)}"
+        for k, d in kinds.items()
+        if properties[k]
+    )
+    headline(ax, f"Section {result.name}{', cracked' if cracked else ''}", " · ".join(note))
+    return ax
+
+
+def stresses(
+    state: State,
+    member: str,
+    at: float | None = None,
+    *,
+    x: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """A member's section at one position, with the stress over its depth."""
+    result, model_units = state.member(member), state.model.units
+    values = result.at(at, x=x)
+    position = values["s"] / state.model.axis(member).length
+    field = stress_field(result, position)
+    ax = ax or new_axes(4.6)
+    shape, beside = _panes(ax, both=True)
+    assert beside is not None
+    _draw_outline(shape, field.cross, model_units)
+    _legend(shape)
+    _draw_stress(beside, _curves(field), _bars(field), model_units)
+    noise = 1e-9 * (abs(values["N"]) * field.cross.depth[0] + abs(values["My"]) + abs(values["Mz"]))
+    forces = [f"N = {number(values['N'], noise / field.cross.depth[0])} {model_units.force}"]
+    forces += [
+        f"{n} = {number(values[n])} {model_units.label(units.MOMENT)}"
+        for n in ("My", "Mz")
+        if abs(values[n]) > noise
+    ]
+    if abs(values["Mz"]) > noise and "sigma_max" in values:
+        forces.append(
+            f"corners from {number(values['sigma_min'])} to {number(values['sigma_max'])}"
+        )
+    headline(ax, f"Stress in {member} at {number(position)}: {state.name}", " · ".join(forces))
+    return ax
+
+
+def _panes(ax: Axes, both: bool) -> tuple[Axes, Axes | None]:
+    if not both:
+        return ax, None
+    ax.set_axis_off()
+    shape = ax.inset_axes((0, 0, 0.56, 1))
+    return shape, ax.inset_axes((0.62, 0, 0.38, 1), sharey=shape)
+
+
+def _rings(region: Region) -> list[Floats]:
+    if isinstance(region, Ring):
+        angles = np.linspace(0, 2 * np.pi, 120)
+        circle = np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+        return [
+            region.outer[0] * circle,
+            *([region.inner[0] * circle[::-1]] if region.inner[0] else []),
+        ]
+    if isinstance(region, Tabulated):
+        return [np.array([[-1, -2], [1, -2], [1, 2], [-1, 2]]) * region.h[0] / 4]
+    return [ring[0] for ring in region.rings]
+
+
+def _draw_outline(ax: Axes, cross: CrossSection, model_units: Units) -> None:
+    names = list(dict.fromkeys(part.material.name for part in cross.parts))
+    drawn = bool(cross.section.shape)
+    for index, (region, material, *_) in enumerate(cross.parts):
+        closed = [Path(np.vstack([ring, ring[:1]]), closed=True) for ring in _rings(region)]
+        label = material.name if drawn else f"{material.name}, outline not given"
+        first = all(part.material.name != material.name for part in cross.parts[:index])
+        ax.add_patch(
+            PathPatch(
+                Path.make_compound_path(*closed),
+                facecolor=MATERIALS[names.index(material.name) % len(MATERIALS)],
+                edgecolor=INK,
+                linewidth=0.9,
+                linestyle="-" if drawn else ":",
+                label=f" {label}" if first else None,
+            )
+        )
+    if drawn:
+        ax.add_patch(
+            Polygon(
+                kern_outline(cross),
+                facecolor="none",
+                edgecolor=LOAD,
+                linestyle="--",
+                linewidth=0.9,
+                label="kern",
+            )
+        )
+    if cross.bars:
+        ax.plot(
+            [b.y[0] for b in cross.bars],
+            [b.z[0] for b in cross.bars],
+            "o",
+            color=INK,
+            markersize=5,
+            label="bars",
+        )
+    ax.plot(0, 0, "+", color=INK, markersize=9, label="member axis")
+    corners = np.concatenate([ring for part in cross.parts for ring in _rings(part.region)])
+    ax.update_datalim(corners)
+    ax.margins(0.08)
+    ax.set_aspect("equal", adjustable="datalim")
+    light_frame(ax, f"y [{model_units.length}]", f"z [{model_units.length}]")
+
+
+def _legend(ax: Axes) -> None:
+    legend = ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=4, frameon=False, fontsize=8
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
+def _curves(field: StressField) -> Curves:
+    """On the section's z axis."""
+    curves = []
+    for layer, part in enumerate(field.cross.parts):
+        for band in field.free.bands:
+            lo, hi = (
+                max(band[0][0], part.region.limits[0][0]),
+                min(band[1][0], part.region.limits[1][0]),
+            )
+            if hi > lo:
+                z = np.linspace(lo, hi, 41)[None]
+                curves.append(
+                    (z[0], field.in_layer(layer, 0 * z, z, np.full((1, 1), (lo + hi) / 2))[0])
+                )
+    return curves
+
+
+def _bars(field: StressField) -> list[tuple[float, float]]:
+    return [(bar.z[0], field.in_bar(index)[0]) for index, bar in enumerate(field.cross.bars)]
+
+
+def _cracked_curves(
+    result: SectionResult, cross: CrossSection, actions: dict[str, Any]
+) -> tuple[Curves, list[tuple[float, float]]]:
+    if others := actions.keys() - {"N", "My"}:
+        raise ModelError(f"a cracked section takes N and My alone, not {', '.join(sorted(others))}")
+    found, curves = result.cracked(**actions), []
+    for part in cross.parts:
+        z = np.linspace(part.region.limits[0][0], part.region.limits[1][0], 201)
+        curves.append(
+            (z, (part.modulus + part.slope * z) * np.minimum(found.strain - found.curvature * z, 0))
+        )
+    return curves, [
+        (bar.z[0], stress) for bar, stress in zip(cross.bars, found.sigma_bars, strict=True)
+    ]
+
+
+def _draw_stress(
+    ax: Axes, curves: Curves, bars: list[tuple[float, float]], model_units: Units
+) -> None:
+    z, stress = (np.concatenate(column) for column in zip(*curves, strict=True))
+    peak = np.abs(stress).max() or 1.0
+    for sign, colour in ((1, POSITIVE), (-1, NEGATIVE)):
+        ax.fill_betweenx(
+            z,
+            stress,
+            where=sign * stress > 0,
+            interpolate=True,
+            color=colour,
+            alpha=0.2,
+            linewidth=0,
+        )
+    ax.plot([0, *stress, 0], [z[0], *z, z[-1]], color=INK, linewidth=1.1)
+    ax.plot([0, 0], z[[0, -1]], color=GREY, linewidth=0.7)
+    marks = {
+        (heights[i], number(values[i], 1e-9 * peak), values[i], i)
+        for heights, values in curves
+        for i in (0, -1)
+    }
+    seen = set()
+    for height, text, value, end in sorted(marks):
+        if (height, text) not in seen:
+            seen.add((height, text))
+            offset = (4 if value >= 0 else -4, -5 if end else 5)
+            ax.annotate(
+                text,
+                (value, height),
+                offset,
+                textcoords="offset points",
+                fontsize=8.5,
+                va="center",
+                color=colour_of(value) if text != "0" else GREY,
+                ha="left" if value >= 0 else "right",
+            )
+    for height, value in dict.fromkeys(bars):
+        ax.plot(0, height, "o", color=INK, markersize=4)
+        ax.annotate(
+            f"bar {number(value)}",
+            (0, height),
+            (6, 7 if height < 0 else -7),
+            textcoords="offset points",
+            fontsize=8.5,
+            va="center",
+            color=colour_of(value),
+        )
+    ax.set_xlim(min(stress.min(), 0) - 0.55 * peak, max(stress.max(), 0) + 0.7 * peak)
+    light_frame(ax, f"σ [{model_units.label(units.STRESS)}], tension positive", "")
+    ax.locator_params(axis="x", nbins=4)
+    ax.spines["left"].set_visible(False)
+    ax.tick_params(left=False, labelleft=False)

@@ -1,0 +1,86 @@
+"""The standard set of figures for a result, drawn without a screen."""
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fem_arch.errors import ModelError
+from fem_arch.io.files import staged
+from fem_arch.model.names import FORCES
+from fem_arch.plot.canvas import RESIZABLE
+from fem_arch.plot.diagrams import deflection, diagram
+from fem_arch.plot.sections import stresses
+from fem_arch.plot.structure import model
+from fem_arch.plot.style import WIDTH
+from fem_arch.plot.thrust import shown_eccentricity, thrust_line
+from fem_arch.results.outline import outline
+from fem_arch.results.quantities import noise_levels
+from fem_arch.results.result import Result
+from fem_arch.results.state import State
+
+Drawing = Callable[..., Axes]
+"""A plotting function that lacks only its `ax`."""
+
+_DOTS_PER_INCH = 150
+
+
+def save_figure(draw: Drawing, target: Path | IO[bytes], file_format: str | None = None) -> None:
+    figure = Figure(figsize=(WIDTH, 4.6), layout="constrained")
+    draw(ax=figure.add_subplot(label=RESIZABLE))
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes, which speak for themselves.
+        warnings.filterwarnings(
+            "ignore", "Glyph .* missing from|Matplotlib currently does not support"
+        )
+        figure.savefig(target, dpi=_DOTS_PER_INCH, format=file_format)
+
+
+def write_figure(draw: Drawing, path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise ModelError(f"{path}: a figure's name must end in .png, .svg or .pdf")
+    with staged(path.parent) as folder:
+        save_figure(draw, folder / path.name)
+
+
+def write_figures(result: Result, stems: Mapping[str, str], folder: Path, earlier: Path) -> None:
+    """A figure with nothing to show is left out, unless it must replace an `earlier` one."""
+    save_figure(partial(model, result.model), folder / "model.png")
+    for case, state in result.items():
+        if case in result.model.cases:
+            save_figure(partial(model, result.model, case), folder / f"{stems[case]}.loads.png")
+        for kind, draw, shows_something in state_figures(state):
+            name = f"{stems[case]}.{kind}.png"
+            if shows_something or (earlier / name).exists():
+                save_figure(draw, folder / name)
+
+
+def state_figures(state: State) -> Iterator[tuple[str, Drawing, bool]]:
+    """Each figure's name, how to draw it, and whether it shows anything."""
+    lines, layout = outline(state), state.model.layout
+    noise = noise_levels(lines.values, layout.size)
+    peaks = {name: np.nan_to_num(np.abs(values)) for name, values in lines.values.items()}
+    yield "deflection", partial(deflection, state), True
+    corners = "sigma_max" in peaks and peaks["Mz"].max() > noise["Mz"]
+    edges = ("sigma_max", "sigma_min") if corners else ("sigma_top", "sigma_bottom")
+    for name in (*FORCES, "sigma_top", "sigma_bottom", "sigma_max", "sigma_min", "tau"):
+        if name in peaks:
+            wanted = name in (*FORCES, *edges, "tau") and peaks[name].max() > noise[name]
+            yield name, partial(diagram, state, name), wanted
+    if "kern_top" in peaks:
+        arched = layout.axes.curved[lines.member] & (lines.values["N"] < 0)
+        drawn = ~np.isnan(shown_eccentricity(state, lines))
+        yield "thrust", partial(thrust_line, state), bool((arched & drawn).any())
+    if edges[0] in peaks:
+        stress = np.maximum(peaks[edges[0]], peaks[edges[1]])
+        worst = int(np.where(np.isnan(lines.values[edges[0]]), -1, stress).argmax())
+        at = lines.at[worst] - (
+            0 if np.append(lines.joined, False)[worst] or lines.at[worst] == 1 else 1e-9
+        )
+        member = layout.member_names[lines.member[worst]]
+        yield "section", partial(stresses, state, member, float(at)), stress[worst] > 0

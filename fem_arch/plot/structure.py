@@ -1,0 +1,72 @@
+"""The model with its supports and loads."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from fem_arch.arrays import Floats
+from fem_arch.model.model import Model
+from fem_arch.model.names import unknown
+from fem_arch.plot.canvas import Canvas, View
+from fem_arch.plot.loads import arrows_of, draw_loads, words_for
+from fem_arch.plot.style import GREY, INK
+from fem_arch.plot.symbols import draw_hinges, draw_supports, footing_corners
+from fem_arch.results.outline import Outline, bare_outline
+
+_MOST_NAMES = 40
+
+
+def model(
+    model: Model, case: str | None = None, *, ax: Axes | None = None, view: View = None
+) -> Axes:
+    """Members, supports and hinges; with the names of the parts, or with the loads of a case."""
+    if case is not None and case not in model.cases:
+        raise unknown("case", case, model.cases)
+    loads = () if case is None else model.cases[case]
+    lines, arrows = bare_outline(model.layout), arrows_of(model, loads)
+    tails = [tails for found, tails in arrows if not (found.is_moment and model.frame == "plane")]
+    canvas = structure_canvas(model, lines, tails, ax, view)
+    if len(model.nodes) <= 10 * _MOST_NAMES:
+        canvas.ax.scatter(*canvas.project(model.layout.points).T, 9, INK, zorder=5)
+    if case is None:
+        _draw_names(canvas)
+        return canvas.title(
+            "Model", f"{model.frame}{'' if model.frame == 'grillage' else ' frame'}"
+        )
+    draw_loads(canvas, arrows)
+    return canvas.title(f"Loads: {case}", ", ".join(words_for(loads)))
+
+
+def structure_canvas(
+    model: Model,
+    lines: Outline,
+    also: list[Floats],
+    ax: Axes | None,
+    view: View,
+    faint: bool = False,
+) -> Canvas:
+    """A canvas with the structure on it, and with room for `also`."""
+    drawn = np.concatenate([lines.points, *also])
+    bases = [
+        footing_corners(np.array(model.nodes[n]), s) for n, s in model.supports.items() if s.footing
+    ]
+    canvas = Canvas(model, drawn, ax, view, room=bases)
+    canvas.members(lines, colour=GREY if faint else INK, width=0.9 if faint else 1.6)
+    draw_supports(canvas)
+    draw_hinges(canvas)
+    return canvas
+
+
+def _draw_names(canvas: Canvas) -> None:
+    layout = canvas.model.layout
+    centre = layout.bounds.mean(axis=0)
+    if len(layout.node_names) <= _MOST_NAMES:
+        for name, point in zip(layout.node_names, layout.points, strict=True):
+            away = (point - centre) / layout.size + (0, 0, 0.45)
+            canvas.label(name, point, away, gap=7 if name in canvas.model.supports else 4)
+    if len(layout.member_names) <= _MOST_NAMES:
+        every = np.arange(len(layout.member_names))
+        offset, frames, _ = layout.axes.points(every, np.full(len(every), 0.42), roll=False)
+        for name, point, frame in zip(
+            layout.member_names, layout.axes.starts + offset, frames, strict=True
+        ):
+            canvas.label(name, point, -frame[2], GREY, fontstyle="italic")

@@ -1,0 +1,60 @@
+"""The look that all figures share."""
+
+import textwrap
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from fem_arch.results.numbers import figure
+
+INK, GREY, PALE = "#1f2933", "#7b8794", "#cbd2d9"
+POSITIVE, NEGATIVE, LOAD = "#1f6fb2", "#c8402f", "#1d7f52"
+MATERIALS = ("#d9dde2", "#e8d9b5", "#bcd4e6", "#cfe0c3", "#e3c9d6", "#d6d0ec")
+WIDTH = 8.0
+"""Of a figure, in inches."""
+
+PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
+"""A dollar sign in a user's name is a dollar sign."""
+
+
+def new_axes(height: float = 4.0) -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(WIDTH, height), layout="constrained").add_subplot()
+
+
+def headline(ax: Axes, title: str, note: str = "") -> None:
+    """A bold title with a grey line under it."""
+    note = "\n".join(textwrap.wrap(note, 125, max_lines=3))
+    pad = 8 + 11 * len(note.splitlines())
+    title = textwrap.shorten(title, 85, placeholder="…") if len(title) > 85 else title
+    ax.set_title(
+        title, loc="left", fontsize=11.5, fontweight="bold", color=INK, pad=pad, **PLAIN_TEXT
+    )
+    ax.annotate(
+        note,
+        (0, 1),
+        (0, 4),
+        "axes fraction",
+        "offset points",
+        fontsize=8.5,
+        color=GREY,
+        va="bottom",
+        **PLAIN_TEXT,
+    )
+
+
+def light_frame(ax: Axes, xlabel: str, ylabel: str) -> None:
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set_color(PALE)
+    ax.tick_params(colors=GREY, labelsize=8, length=3, color=PALE)
+    ax.set_xlabel(xlabel, color=GREY, fontsize=8.5, **PLAIN_TEXT)
+    ax.set_ylabel(ylabel, color=GREY, fontsize=8.5, **PLAIN_TEXT)
+
+
+def number(value: float, noise: float = 0.0) -> str:
+    return figure(value, noise, digits=4).replace("-", "−")
+
+
+def colour_of(value: float) -> str:
+    return POSITIVE if value > 0 else NEGATIVE
