@@ -9,10 +9,10 @@ if TYPE_CHECKING:
     from fem_arch import hand as hand
     from fem_arch import plot as plot
     from fem_arch.analysis.solve import solve as solve
+    from fem_arch.io.builder import Builder as Builder
     from fem_arch.io.model_file import load as load
     from fem_arch.io.model_file import save as save
     from fem_arch.io.output import write_results as write_results
-    from fem_arch.model.builder import Builder as Builder
     from fem_arch.model.model import Model as Model
     from fem_arch.results.result import Result as Result
     from fem_arch.results.section import section as section
@@ -22,7 +22,7 @@ __version__ = "0.1.0"
 
 # Each name is imported when it is first used, so that the command starts at once.
 _HOMES = {
-    "Builder": "model.builder",
+    "Builder": "io.builder",
     "Model": "model.model",
     "Result": "results.result",
     "State": "results.state",

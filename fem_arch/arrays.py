@@ -75,5 +75,5 @@ def running_sum_by(labels: Ints, values: Floats) -> Floats:
 
 
 def pair_keys(labels: Ints, positions: Floats) -> NDArray[np.complexfloating[Any, Any]]:
-    """Keys that sort by label, then by position. Complex numbers do, and lose no digit of either."""
+    """Keys that sort by label, then by position. Complex numbers do, and lose no digit."""
     return labels + 1j * positions

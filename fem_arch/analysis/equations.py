@@ -167,7 +167,7 @@ class Equations:
         )
 
     def _rounding(self, p: Floats, d: Floats, u: Floats, y: Floats) -> tuple[Floats, Floats]:
-        """Loads and misfits as large as the rounding in the equations, which refinement cannot see."""
+        """Loads and misfits as large as the equations' rounding, which refinement cannot see."""
         B, F, random = abs(self.system.B), abs(self.system.F), np.random.default_rng(0)
         loads = np.abs(p) + B.T @ np.abs(y)
         misfits = np.abs(d) + B @ np.abs(u) + F @ np.abs(y) * self._elastic

@@ -165,7 +165,7 @@ def _check_rank(mesh: Mesh, constraints: sparse.sparray, motion: sparse.csr_arra
 def _describe(mesh: Mesh, modes: Floats) -> str:
     """Names the simplest of the free motions: the nodes that move most, and how."""
     layout = mesh.layout
-    shapes = np.zeros((modes.shape[1], len(layout.points), 6))
+    shapes: Floats = np.zeros((modes.shape[1], len(layout.points), 6))
     shapes[..., mesh.active] = modes.T.reshape(len(shapes), -1, len(mesh.active))
     shapes = mesh.supports.node_displacements(shapes)
     shapes[..., 3:] *= layout.size

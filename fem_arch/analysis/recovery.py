@@ -29,7 +29,8 @@ class LoadTerms(NamedTuple):
 
 
 def load_terms(mesh: Mesh, loads: MemberLoads, cases: int) -> list[LoadTerms]:
-    none = LoadTerms(np.empty(0, int), *np.empty((3, 0, 6)), np.empty((0, 2, 6)))
+    empty = np.empty((0, 6))
+    none = LoadTerms(np.empty(0, int), empty, empty, empty, np.empty((0, 2, 6)))
     parts, case_of = [none], [none.span]
     for case, span in loaded_rows(mesh.spans, loads):
         loaded = LoadedSpans(mesh.spans, loads, case, span)

@@ -108,11 +108,13 @@ class Structure:
             row, case = np.argwhere(strained)[0]
             raise SolveError(
                 f"in case {names[case]!r} the supports move so as to strain the rigid member "
-                f"{self.mesh.member_name(assembly.row_span[row])!r}; make it elastic, or free a support"
+                f"{self.mesh.member_name(assembly.row_span[row])!r}; make it elastic, or free "
+                "a support"
             )
-        for case in np.flatnonzero(solution.error > _USELESS_ERROR):
+        for case in np.flatnonzero(solution.error > _USELESS_ERROR).tolist():
             raise SolveError(
-                f"rounding leaves no reliable digit in case {names[case]!r}: {self.rounding_advice()}"
+                f"rounding leaves no reliable digit in case {names[case]!r}: "
+                f"{self.rounding_advice()}"
             )
         first_idle = len(solution.forces) - len(assembly.idle.node)
         moments = np.abs(solution.forces[first_idle:]) / (solution.force_scale * layout.size)
@@ -135,8 +137,8 @@ class Structure:
         )
         stiffest = self.mesh.member_name(elastic[flexibility.min(axis=1).argmin()])
         return (
-            f"stiffnesses differ too widely (member {stiffest!r} is the stiffest); use rigid = true "
-            "for very stiff members, supports for very stiff springs, and fewer, longer members"
+            f"stiffnesses differ too widely (member {stiffest!r} is the stiffest); use "
+            "rigid = true for very stiff members, fix for very stiff springs, and longer members"
         )
 
     def _residual(self, on_nodes: tuple[Floats, Floats], terms: LoadTerms, scale: float) -> float:

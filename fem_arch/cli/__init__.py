@@ -17,6 +17,14 @@ _COMMANDS = {
     "check": "validate a model and summarise it",
     "solve": "solve every load case and combination",
     "section": "the properties and stresses of one section",
+    "influence": "an influence line or surface",
+    "form": "write a found or corrected arch axis to a model file",
+    "compare": "hand methods beside the solver",
+    "buckle": "buckling factors and modes",
+    "trace": "the load path through limit points",
+    "modes": "natural frequencies and shapes",
+    "import": "a model from a survey, a drawing or a mesh",
+    "report": "one printable HTML page",
 }
 _BAD_INPUT, _NO_SOLUTION, _INTERRUPTED = 2, 3, 130
 

@@ -59,4 +59,5 @@ def _lines(model: "fem_arch.Model", document: dict[str, Any]) -> Iterator[str]:
         names = document[key]
         yield f"{key}: {', '.join(names[:MOST_ROWS]) or 'none'}{', ...' * (len(names) > MOST_ROWS)}"
     degree = document["indeterminacy"]
-    yield f"valid and stable; statically {f'indeterminate to degree {degree:,}' if degree else 'determinate'}"
+    kind = f"indeterminate to degree {degree:,}" if degree else "determinate"
+    yield f"valid and stable; statically {kind}"

@@ -13,12 +13,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from fem_arch.cli.summary import model_lines, state_lines
+    from fem_arch.cli.summary import result_lines
     from fem_arch.results.member import station_positions
 
     station_positions(args.stations)
-    model = fem_arch.load(args.model)
-    result = fem_arch.solve(model)
+    result = fem_arch.solve(fem_arch.load(args.model))
     if args.out:
         paths = fem_arch.write_results(
             result, args.out, stations=args.stations, plots=not args.no_plots
@@ -26,9 +25,6 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         common.print_json(result.to_dict(args.stations))
     else:
-        common.print_lines(model_lines(model))
-        for name, state in result.items():
-            kind = "Combination" if name in model.combinations else "Case"
-            common.print_lines(state_lines(state, f"{kind} {name}"))
+        common.print_lines(result_lines(result))
     if args.out:
         common.report_written(paths, args.out)

@@ -10,6 +10,7 @@ from fem_arch.model.model import Model
 from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS
 from fem_arch.results.numbers import figure
 from fem_arch.results.quantities import dimension_of, noise_levels
+from fem_arch.results.result import Result
 from fem_arch.results.state import State, blocks
 
 MOST_ROWS = 12
@@ -23,6 +24,13 @@ def model_lines(model: Model) -> Iterator[str]:
     counts = [counted(len(model.nodes), "node"), counted(len(model.members), "member")]
     kind = model.frame if model.frame == "grillage" else f"{model.frame} frame"
     yield f"{kind}, {', '.join(counts)}; units {model.units.length}, {model.units.force}"
+
+
+def result_lines(result: Result) -> Iterator[str]:
+    yield from model_lines(result.model)
+    for name, state in result.items():
+        kind = "Combination" if name in result.model.combinations else "Case"
+        yield from state_lines(state, f"{kind} {name}")
 
 
 def state_lines(state: State, heading: str) -> Iterator[str]:

@@ -66,7 +66,7 @@ class LoadedSpans:
         """`total` is the wrench of all the loads on each row."""
 
     def _rows_at(self, label: Ints, at: Floats) -> tuple[Ints, Ints]:
-        """Which of some positions lie on a row, and on which. A joint goes with the span after it."""
+        """Which positions lie on a row, and on which. A joint goes with the span after it."""
         row = self._extent.locate(label, at)
         hi = self._extent.hi[row]
         hits = np.flatnonzero((row >= 0) & (self._label[row] == label) & ((at < hi) | (hi == 1)))

@@ -43,7 +43,7 @@ Table = TypeVar("Table", LineTable, PointTable, WeightTable, StrainTable)
 
 
 def rows_of(table: Table, index: Ints | slice) -> Table:
-    return table._make(column[index] for column in table)
+    return type(table)._make(column[index] for column in table)
 
 
 class MemberLoads(NamedTuple):

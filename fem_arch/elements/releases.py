@@ -23,7 +23,7 @@ class Conditions(NamedTuple):
     rows: Floats
     """For each release, from the wrench to the released force; also its slip's motion."""
     cancel: Floats
-    """For each release, the wrench that gives it a unit force and the span's other releases none."""
+    """For each release, a wrench giving it a unit force and its span's other releases none."""
     spans: Ints
     """The spans that have releases."""
     basis: Floats

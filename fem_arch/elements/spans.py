@@ -137,7 +137,7 @@ class Spans:
         members, positions = [self._breaks[0]], [self._breaks[1]]
         members.append(self.axes.panels.owner)
         positions.append(self.axes.panels.lo)
-        for index in np.flatnonzero(~self.sections.uniform):
+        for index in np.flatnonzero(~self.sections.uniform).tolist():
             if profile := self.sections.of(index):
                 members.append(np.full(len(profile.breaks), index))
                 positions.append(profile.breaks)

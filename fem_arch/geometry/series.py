@@ -60,7 +60,7 @@ class Panels(NamedTuple):
 
     @classmethod
     def merged(cls, parts: Sequence["Panels"]) -> "Panels":
-        owner, lo, hi = (np.concatenate([part[i] for part in parts]) for i in range(3))
+        owner, lo, hi = map(np.concatenate, zip(*parts, strict=True))
         return cls(owner, lo, hi).take(np.lexsort((lo, owner)))
 
     def take(self, index: Ints | slice) -> "Panels":

@@ -19,13 +19,13 @@ from fem_arch.model.read import read_model
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Model:
     """The model in a TOML or JSON file, or in a dict of the same shape."""
     if isinstance(source, Mapping):
-        return read_model(source)
+        return _model_from(source)
     if not isinstance(source, str | os.PathLike):
         raise ModelError(f"a model comes from a path or a dict, not from {type(source).__name__}")
     path = Path(source)
     try:
         text, warning = decode(read_bytes(path))
-        model = read_model(_parse(text, path))
+        model = _model_from(_parse(text, path))
     except ModelError as error:
         raise ModelError(f"{path}: {error}") from None
     return replace(model, warnings=(f"{path}: {warning}", *model.warnings)) if warning else model
@@ -38,6 +38,15 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
         write_text(path, json.dumps(model.to_dict(), indent=2, ensure_ascii=False) + "\n")
     else:
         write_text(path, model.to_toml())
+
+
+def _model_from(description: Mapping[str, Any]) -> Model:
+    model = read_model(description)
+    if not model.funiculars:
+        return model
+    from fem_arch.analysis.funicular import find_forms
+
+    return find_forms(model)
 
 
 def _parse(text: str, path: Path) -> Any:

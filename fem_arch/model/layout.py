@@ -27,7 +27,8 @@ class Layout:
             [[self.node_index[n] for n in end] for end in (firsts, seconds)]
         ).T
         self.curves = {index: curve for index, curve in enumerate(curves) if curve}
-        self.axes = Axes(*self.points[self.ends.T], self.curves, np.array(rolls))
+        starts, ends = self.points[self.ends.T]
+        self.axes = Axes(starts, ends, self.curves, np.array(rolls))
         self.sections = MemberSections(profiles)
         self.rigid = np.array(rigid)
         self.elements = {index: count for index, count in enumerate(elements) if count}

@@ -14,6 +14,7 @@ from fem_arch.model.layout import Layout
 from fem_arch.model.loads import Load
 from fem_arch.model.structure import Axis, Joint, Member, Point, Support
 from fem_arch.model.toml import to_toml
+from fem_arch.model.traffic import Lane
 from fem_arch.model.units import Units
 from fem_arch.sections.definition import Material, Section
 
@@ -38,7 +39,11 @@ class Model:
     members: Mapping[str, Member]
     supports: Mapping[str, Support]
     loads: Mapping[str, tuple[Load, ...]]
+    traffic: Mapping[str, tuple[Lane, ...]]
     combinations: Mapping[str, Mapping[str, float]]
+    envelopes: Mapping[str, tuple[str, ...]]
+    funiculars: tuple[str, ...]
+    """The members whose axes are found from a load case."""
     warnings: tuple[str, ...]
     _layout: Layout | None
     _document: bytes = field(repr=False)
@@ -46,12 +51,13 @@ class Model:
 
     @cached_property
     def cases(self) -> Mapping[str, tuple[Load, ...]]:
-        """The loads of every case, and then the factored loads of every combination."""
+        """The loads of each case, then the factored loads of each combination without traffic."""
         combined = {
             name: tuple(
                 load.scaled(factor) for case, factor in parts.items() for load in self.loads[case]
             )
             for name, parts in self.combinations.items()
+            if parts.keys().isdisjoint(self.traffic)
         }
         return MappingProxyType({**self.loads, **combined})
 

@@ -23,7 +23,7 @@ def to_toml(document: Mapping[str, Any]) -> str:
 
 def _table_blocks(header: str, table: Mapping[str, Any]) -> Iterator[str]:
     """Long entries get a header of their own, and so do all that follow, to keep their order."""
-    lines, headed = [f"[{header}]"], []
+    lines, headed = [f"[{header}]"], list[str]()
     for name, value in table.items():
         line = _assignment(name, value)
         long = len(line) > _WIDTH and all(isinstance(v, Mapping) for v in table.values())

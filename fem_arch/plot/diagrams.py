@@ -178,7 +178,7 @@ def deflection(
     if not still:
         index, axis = np.unravel_index(np.abs(moved).argmax(), moved.shape)
         value = _true_peak(state, lines, FREEDOMS[axis], int(index))
-        canvas.ax.scatter(*canvas.project(points[index]), 14, POSITIVE, zorder=6)
+        canvas.ax.scatter(*canvas.project(points[index]), s=14, c=POSITIVE, zorder=6)
         text = f"{FREEDOMS[axis]} = {number(value)} {model.units.label(units.LENGTH)}"
         canvas.label(
             text, points[index], moved[index], POSITIVE, must=True, gap=6, fontweight="bold"

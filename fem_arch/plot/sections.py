@@ -198,7 +198,8 @@ def _cracked_curves(
 ) -> tuple[Curves, list[tuple[float, float]]]:
     if others := actions.keys() - {"N", "My"}:
         raise ModelError(f"a cracked section takes N and My alone, not {', '.join(sorted(others))}")
-    found, curves = result.cracked(**actions), []
+    found = result.cracked(**actions)
+    curves: Curves = []
     for part in cross.parts:
         z = np.linspace(part.region.limits[0][0], part.region.limits[1][0], 201)
         curves.append(

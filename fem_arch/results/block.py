@@ -56,9 +56,8 @@ class Block:
         values = self.fields.on(panel, at)
         found = dict(zip(COLUMNS, np.moveaxis(values, -1, 0), strict=True))
         forces = values[..., :6].reshape(-1, 6)
-        member, inside = (
-            np.repeat(v, at.shape[1]) for v in (self.fields.panels.owner[panel], self.inside(panel))
-        )
+        member = np.repeat(self.fields.panels.owner[panel], at.shape[1])
+        inside = np.repeat(self.inside(panel), at.shape[1])
         for reach, rows, field in self.recovery.stresses(member, at.ravel(), inside, forces):
             for name, column in section_quantities(
                 reach, field, forces[rows], self.model.frame

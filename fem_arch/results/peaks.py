@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints
+from fem_arch.arrays import Bools, Floats, Ints
 from fem_arch.geometry.series import SAME_POSITION, Panels
 
 _ZOOM = np.linspace(-1, 1, 13)
@@ -51,7 +51,7 @@ def _maxima(
         value, position = _zoom(
             panels.take(panel), at[panel, point], step, lambda x: evaluate(panel, x, column)
         )
-        # Ascending, so that the highest of a panel's peaks is written last; of equal ones, the first.
+        # Ascending, so that a panel's highest peak is written last; of equal ones, the first.
         order = np.lexsort((-position, np.round(value / tie[panel, column] / 10)))
         order = order[value[order] > (on_panel + 1e-3 * tie)[panel[order], column[order]]]
         on_panel[panel[order], column[order]] = value[order]
@@ -60,7 +60,7 @@ def _maxima(
     return best[starts], np.minimum.reduceat(np.where(on_panel >= best - tie, where, 1.0), starts)
 
 
-def _hidden_peaks(samples: Floats, best: Floats, tie: Floats, real: Floats) -> tuple[Ints, ...]:
+def _hidden_peaks(samples: Floats, best: Floats, tie: Floats, real: Bools) -> tuple[Ints, ...]:
     """The samples beside which the function may rise above the best sample."""
     rise = np.diff(samples, axis=1)
     bend = -np.diff(rise, axis=1)

@@ -90,7 +90,7 @@ def _between(first: Any, second: Any, share: Floats) -> Any:
         return {key: _between(first[key], second[key], share) for key in first}
     if isinstance(first, tuple):
         items = [_between(a, b, share) for a, b in zip(first, second, strict=True)]
-        return type(first)._make(items) if hasattr(first, "_make") else tuple(items)  # type: ignore[attr-defined]
+        return type(first)._make(items) if hasattr(first, "_make") else tuple(items)
     return first
 
 

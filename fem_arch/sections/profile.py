@@ -61,7 +61,8 @@ class Reach:
         if self.uniform:
             return self._only_section
         share = np.clip((at - self.lo) / (self.hi - self.lo), 0, 1)
-        return CrossSection(self.first, self.second, share, self.law and self.law.stretch(at))
+        stretch = self.law.stretch(at) if self.law else None
+        return CrossSection(self.first, self.second, share, stretch)
 
     @cached_property
     def _only_section(self) -> CrossSection:

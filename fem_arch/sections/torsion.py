@@ -43,6 +43,9 @@ def mean_shear_modulus(cross: CrossSection) -> Floats:
 def closed_form(cross: CrossSection) -> Twisting | None:
     """None if the section needs a warping solution."""
     count, region = len(cross.share), cross.parts[0].region
+    T: Floats
+    flexibility: Floats
+    stress: Floats
     if cross.section.shape is None:
         T, flexibility, stress = np.ones(count), np.zeros(count), np.full(count, np.nan)
     elif isinstance(region, Ring):

@@ -1,16 +1,18 @@
 """From a description in the shape of a model file to a `Model`. Every key is used or refused."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
+from fem_arch.geometry.curve import Curve
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import Load
 from fem_arch.model.model import FORMAT, Model, snapshot
 from fem_arch.model.names import ACTIVE
+from fem_arch.model.read.combinations import claim, read_combination, read_envelope
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.read.loads import LoadReader
 from fem_arch.model.read.materials import read_material
@@ -19,20 +21,51 @@ from fem_arch.model.read.planar import check_planar
 from fem_arch.model.read.review import review
 from fem_arch.model.read.sections import read_section
 from fem_arch.model.read.supports import read_support
+from fem_arch.model.read.traffic import read_traffic
 from fem_arch.model.units import FORCES, LENGTHS, Units
+from fem_arch.sections.definition import NOTHING
 
 _SETTINGS = ("format", "title", "units", "frame", "shear")
-_TABLES = ("materials", "sections", "nodes", "members", "supports", "loads", "combinations")
+_TABLES = (
+    "materials",
+    "sections",
+    "nodes",
+    "members",
+    "supports",
+    "loads",
+    "traffic",
+    "combinations",
+    "envelopes",
+)
 
 
-def read_model(description: Mapping[str, Any]) -> Model:
+def read_model(description: Mapping[str, Any], found_axes: Mapping[str, Curve] = NOTHING) -> Model:
+    """A funicular axis is a parabola until form finding supplies it in `found_axes`."""
     document = open_document(description)
-    model = _read_structure(document)
+    model = _read_structure(document, found_axes)
     loads = _read_loads(document.get("loads", {}), model)
+    taken: dict[str, Mapping[str, Any]] = {"load case": loads}
+
+    def read_table(key: str, kind: str, read: Callable[[Entry], Any]) -> Mapping[str, Any]:
+        found = {}
+        for name, entry in document.get(key, {}).named():
+            claim(entry, name, taken)
+            found[name] = read(entry)
+        taken[kind] = found
+        return MappingProxyType(found)
+
+    traffic = read_table("traffic", "traffic load", lambda entry: read_traffic(entry, model))
+    parts = {**loads, **traffic}
+    combinations = read_table("combinations", "combination", lambda e: read_combination(e, parts))
+    envelopes = read_table(
+        "envelopes", "envelope", lambda e: read_envelope(e, parts | {**combinations})
+    )
     return replace(
         model,
         loads=MappingProxyType(loads),
-        combinations=MappingProxyType(_read_combinations(document.get("combinations", {}), loads)),
+        traffic=traffic,
+        combinations=combinations,
+        envelopes=envelopes,
         warnings=review(model) if model.members else (),
         _document=snapshot(description),
     )
@@ -49,14 +82,14 @@ def open_document(description: Mapping[str, Any]) -> Entry:
     return Entry(description, Units(length, units.get("force", "kN").name(FORCES, "unit of force")))
 
 
-def _read_structure(document: Entry) -> Model:
+def _read_structure(document: Entry, found_axes: Mapping[str, Curve]) -> Model:
     frame = document.get("frame", "space").name(ACTIVE, "kind of frame")
     materials = {n: read_material(n, entry) for n, entry in document.get("materials", {}).named()}
     sections = {
         name: read_section(name, entry, materials, frame)
         for name, entry in document.get("sections", {}).named()
     }
-    parts = FrameReader(document, sections, frame)
+    parts = FrameReader(document, sections, frame, found_axes)
     if not parts.members and (parts.nodes or not sections):
         raise document.get("members", {}).error("the model has none; add [nodes] and [members]")
     supports = {}
@@ -75,7 +108,10 @@ def _read_structure(document: Entry) -> Model:
         members=MappingProxyType(parts.members),
         supports=MappingProxyType(supports),
         loads={},
+        traffic={},
         combinations={},
+        envelopes={},
+        funiculars=tuple(parts.funiculars),
         warnings=(),
         _layout=Layout(parts.nodes, parts.members, parts.joints) if parts.members else None,
         _document=b"",
@@ -107,18 +143,3 @@ def _read_loads(table: Entry, model: Model) -> dict[str, tuple[Load, ...]]:
         )
         for name, case in table.named()
     }
-
-
-def _read_combinations(table: Entry, cases: Mapping[str, object]) -> dict[str, Mapping[str, float]]:
-    combinations: dict[str, Mapping[str, float]] = {}
-    for name, entry in table.named():
-        if name in cases:
-            raise entry.error("a load case has the same name; rename one of them")
-        if not entry.is_table or not entry.value:
-            raise entry.expected("a factor for each case, such as { dead = 1.35, live = 1.5 }")
-        factors = {
-            Entry(case, entry.units, entry, case).name(cases, "load case"): factor.number()
-            for case, factor in entry.named()
-        }
-        combinations[name] = MappingProxyType(factors)
-    return combinations

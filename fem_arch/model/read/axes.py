@@ -19,6 +19,7 @@ AXIS_KEYS = {
     "catenary": ("rise", "m"),
     "quartic": ("rise", "c"),
     "power": ("rise", "m"),
+    "funicular": ("rise", "case"),
     "helix": ("angle", "centre"),
     "spline": ("points", "corners"),
 }
@@ -55,6 +56,10 @@ def _path(shape: str, entry: Entry, start: Floats, chord: Floats) -> shapes.Path
             f"{rise:g} is over {_STEEPEST_RISE} times the chord; check its unit"
         )
     if abs(rise) <= 1e-12 * length:
+        if shape == "funicular":
+            raise entry["rise"].error(
+                "a funicular needs a rise; a straight axis carries by bending"
+            )
         return None
     return _arch(shape, entry, chord, rise)
 
@@ -62,7 +67,7 @@ def _path(shape: str, entry: Entry, start: Floats, chord: Floats) -> shapes.Path
 def _arch(shape: str, entry: Entry, chord: Floats, rise: float) -> shapes.Path:
     if shape == "circle":
         return shapes.circle(chord, chord / 2 + rise * shapes.UP)
-    if shape == "parabola":
+    if shape in ("parabola", "funicular"):
         return shapes.quartic(chord, rise, 0.0)
     if shape == "quartic":
         c = entry["c"].number()

@@ -231,8 +231,8 @@ def _kind(entry: Entry) -> str:
             for key in entry.value:
                 if key not in amounts and key not in others:
                     raise entry[key].error(
-                        f"this has no place in a {kind}, which takes {', '.join((*others, *amounts))}; "
-                        "write each kind of load in its own table"
+                        f"this has no place in a {kind}, which takes "
+                        f"{', '.join((*others, *amounts))}; write each kind of load in its own table"
                     )
             if kind == "point load" and "member" not in entry:
                 raise entry.error("say where it acts: add node, or member with at or x")

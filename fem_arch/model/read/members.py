@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from itertools import pairwise
 
+from fem_arch.geometry.curve import Curve
 from fem_arch.geometry.series import SAME_POSITION
 from fem_arch.model.names import FORCES, local_active
 from fem_arch.model.read.axes import read_axis
@@ -45,7 +46,15 @@ def locate(entry: Entry, axis: Axis) -> float:
 
 
 class FrameReader:
-    def __init__(self, document: Entry, sections: Mapping[str, Section], frame: str) -> None:
+    def __init__(
+        self,
+        document: Entry,
+        sections: Mapping[str, Section],
+        frame: str,
+        found_axes: Mapping[str, Curve],
+    ) -> None:
+        self._found_axes = found_axes
+        self.funiculars: list[str] = []
         self._frame, self._profiles = frame, ProfileReader(sections)
         self._nodes = dict(document.get("nodes", {}).named())
         self._members = dict(document.get("members", {}).named())
@@ -131,7 +140,10 @@ class FrameReader:
                 f"the member has zero length: {first!r} and {second!r} are at the same point "
                 "(a closed ring takes two members)"
             )
-        axis = Axis(start, end, read_axis(entry["axis"], start, end) if "axis" in entry else None)
+        curve = read_axis(entry["axis"], start, end) if "axis" in entry else None
+        if curve and entry["axis"].value["shape"] == "funicular":
+            self.funiculars.append(str(entry.key))
+        axis = Axis(start, end, self._found_axes.get(str(entry.key), curve))
         rigid = entry.get("rigid", False).flag()
         sectionless = rigid and "section" not in entry and "inertia_law" not in entry
         roll = entry.get("roll", 0.0).number_or_pair(ANGLE, ("start", "end"))

@@ -20,9 +20,10 @@ def check_planar(model: Model, document: Entry) -> None:
         offsets = curve.samples[1][:, POINT][:, axis]
         if np.abs(offsets).max() > tolerance >= abs(offsets[-1]):
             raise _named(document, "members", layout.member_names[index])["axis"].error(
-                f"it leaves the {model.frame} frame's plane {letter} = {level:g}; keep it there, {_MEND}"
+                f"it leaves the {model.frame} frame's plane {letter} = {level:g}; "
+                f"keep it there, {_MEND}"
             )
-    for index in np.flatnonzero(np.abs(levels - level) > tolerance):
+    for index in np.flatnonzero(np.abs(levels - level) > tolerance).tolist():
         raise _named(document, "nodes", layout.node_names[index]).error(
             f"{letter} = {levels[index]:g} is outside the {model.frame} frame's plane "
             f"{letter} = {level:g}; move it, {_MEND}"

@@ -124,7 +124,7 @@ def _unsteady_axes(model: Model) -> Iterator[str]:
     layout = model.layout
     lean = layout.axes.chords / layout.axes.length[:, None]
     upright = (np.abs(lean[:, 1]) > VERTICAL) & (norm(lean[:, :2]) < 1e-3) & ~layout.axes.curved
-    for index in np.flatnonzero(upright & ~layout.rigid):
+    for index in np.flatnonzero(upright & ~layout.rigid).tolist():
         yield (
             f"member {layout.member_names[index]!r} is nearly but not quite vertical, so its local "
             "y is set by its lean and is not global Y; make it plumb, or check its roll"

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -99,7 +100,7 @@ def _without_idle_points(points: list[tuple[float, float]]) -> list[tuple[float,
     """Leaves out points on the straight line between their neighbours."""
     size = points[-1][0] * max(abs(change) for _, change in points)
     kept = points[:1]
-    for (z, t), (z_next, t_next) in zip(points[1:], points[2:], strict=False):
+    for (z, t), (z_next, t_next) in pairwise(points[1:]):
         z_last, t_last = kept[-1]
         if abs((t - t_last) * (z_next - z_last) - (t_next - t_last) * (z - z_last)) > 1e-14 * size:
             kept.append((z, t))

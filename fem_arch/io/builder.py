@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Required, Self, TypedDict, Unpack
 
 from fem_arch.errors import ModelError
+from fem_arch.io.model_file import load
 from fem_arch.model.model import Model
-from fem_arch.model.read import read_model
 
 Quantity = float | str
 """A plain number in the model's units, or a string with its own unit."""
@@ -69,12 +69,23 @@ class SectionKeys(TypedDict, total=False):
 
 class AxisKeys(TypedDict, total=False):
     shape: Required[
-        Literal["straight", "circle", "parabola", "catenary", "quartic", "power", "helix", "spline"]
+        Literal[
+            "straight",
+            "circle",
+            "parabola",
+            "catenary",
+            "quartic",
+            "power",
+            "funicular",
+            "helix",
+            "spline",
+        ]
     ]
     rise: Quantity
     through: Quantities
     m: float
     c: float
+    case: str
     angle: Quantity
     centre: Quantities
     points: Sequence[Quantities]
@@ -139,6 +150,23 @@ class LoadKeys(TypedDict, total=False):
     kink: Quantity
 
 
+class LaneKeys(TypedDict, total=False):
+    path: Sequence[str]
+    preset: Literal["LM1", "LM1-2", "LM1-3", "LM1-other", "LM71"]
+    axles: Sequence[Quantities]
+    lane: Quantity
+    factor: float
+    offset: Quantity
+    speed: Quantity
+    height: Quantity
+    clear: Quantity
+    omit_relieving: bool
+
+
+class TrafficKeys(LaneKeys, total=False):
+    lanes: Sequence[LaneKeys]
+
+
 class Builder:
     """Collects a description, in any order; `build` checks it and gives the model."""
 
@@ -193,8 +221,14 @@ class Builder:
     def combination(self, name: str, factors: Mapping[str, float]) -> Self:
         return self._add("combinations", name, dict(factors))
 
+    def traffic(self, name: str, **keys: Unpack[TrafficKeys]) -> Self:
+        return self._add("traffic", name, keys)
+
+    def envelope(self, name: str, parts: Sequence[str]) -> Self:
+        return self._add("envelopes", name, parts)
+
     def build(self) -> Model:
-        return read_model(self._document)
+        return load(self._document)
 
     def _add(self, table: str, name: str, value: object) -> Self:
         entries = self._document.setdefault(table, {})

@@ -1,0 +1,27 @@
+"""Reads `[combinations]` and `[envelopes]`. They share one set of names with cases and traffic."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from fem_arch.model.read.entry import Entry
+
+
+def claim(entry: Entry, name: str, taken: Mapping[str, Mapping[str, object]]) -> None:
+    for kind, names in taken.items():
+        if name in names:
+            raise entry.error(f"a {kind} has the same name; rename one of them")
+
+
+def read_combination(entry: Entry, known: Mapping[str, object]) -> Mapping[str, float]:
+    if not entry.is_table or not entry.value:
+        raise entry.expected("a factor for each case, such as { dead = 1.35, live = 1.5 }")
+    factors = {
+        Entry(case, entry.units, entry, case).name(known, "load case"): factor.number()
+        for case, factor in entry.named()
+    }
+    return MappingProxyType(factors)
+
+
+def read_envelope(entry: Entry, known: Mapping[str, object]) -> tuple[str, ...]:
+    items = entry.items("a list of combinations, cases or traffic", least=1)
+    return tuple(dict.fromkeys(item.name(known, "combination or case") for item in items))
