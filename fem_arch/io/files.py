@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 
 
 @contextmanager
@@ -61,7 +61,8 @@ def file_stems(names: Iterable[str], taken: Iterable[str] = ()) -> dict[str, str
 
 
 def _safe(name: str) -> str:
-    stem = re.sub(r'[<>:"/\\|?*\x00-\x1f\x7f]|^[. -]|[. ]$', "_", name)
+    stem = "".join(c if c.isprintable() else "_" for c in name)
+    stem = re.sub(r'[<>:"/\\|?*]|^[. -]|[. ]$|^$', "_", stem)
     stem = stem.encode()[:120].decode(errors="ignore")
     return f"_{stem}" if _RESERVED_ON_WINDOWS.match(stem) else stem
 

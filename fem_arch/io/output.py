@@ -1,29 +1,34 @@
 """Everything that `--out` writes."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
-from fem_arch.io.files import file_stems, staged
+from fem_arch.io.files import staged
+from fem_arch.io.series import write_series
 from fem_arch.io.tables import write_state_tables
-from fem_arch.results.outline import outline
 from fem_arch.results.result import Result
 
 
 def write_results(
-    result: Result, directory: str | os.PathLike[str], *, stations: int = 11, plots: bool = True
+    result: Result,
+    directory: str | os.PathLike[str],
+    *,
+    stations: int = 11,
+    plots: bool = True,
+    solids: bool = True,
+    formats: Iterable[str] = (),
 ) -> list[Path]:
-    """Writes CSV tables, a `.vtu` for each case, and figures. Returns their paths.
+    """Writes CSV tables, ParaView files and figures. Returns their paths.
 
-    Either all of them are written, or the directory is left as it was.
+    `formats` repeats each mesh as "vtk" or "msh". Either all the files are written, or the
+    directory is left as it was.
     """
-    from fem_arch.io.vtu import centre_lines, write_vtu
-
     directory = Path(directory)
-    document, stems = result.to_dict(stations), file_stems(result)
     with staged(directory) as folder:
-        write_state_tables(folder, document["cases"], result.model.units)
-        for name, state in result.items():
-            write_vtu(folder / f"{stems[name]}.vtu", centre_lines(outline(state)))
+        stems = write_series(folder, "cases", result, solids=solids, formats=formats)
+        cases = {name: state.to_dict(stations) for name, state in result.items()}
+        write_state_tables(folder, cases, result.model.units)
         if plots:
             from fem_arch.plot.sheets import write_figures
 

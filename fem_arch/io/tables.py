@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,9 @@ from fem_arch.results.member import PEAK_KEYS
 from fem_arch.results.quantities import dimension_of
 
 Row = Mapping[str, Any]
+
+_FORMULA_START = re.compile(r"""^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-=+@＝＋－＠])""")
+"""Where a spreadsheet would begin to run text; some split cells at semicolons or tabs."""
 
 
 def write_state_tables(
@@ -51,23 +55,19 @@ def station_rows(member: Mapping[str, Any]) -> list[dict[str, Any]]:
 def write_csv(path: Path, rows: Sequence[Row], units: Units, unitless: Iterable[str] = ()) -> None:
     """Columns of text, and the `unitless` ones, get no unit."""
     names = list(dict.fromkeys(name for row in rows for name in row))
-    plain = {*unitless, *(name for name, value in rows[0].items() if isinstance(value, str))}
+    firsts = {n: next((row[n] for row in rows if row.get(n) is not None), None) for n in names}
+    plain = {*unitless, *(name for name, value in firsts.items() if isinstance(value, str))}
     labels = [units.label(RATIO if name in plain else dimension_of(name)) for name in names]
     # The mark at the start lets a spreadsheet recognise UTF-8.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(
-            f"{n} [{label}]" if label else n for n, label in zip(names, labels, strict=True)
+            _cell(f"{n} [{label}]" if label else n) for n, label in zip(names, labels, strict=True)
         )
         writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, str):
-        # A spreadsheet would run this as a formula.
-        return (
-            f"'{value}"
-            if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
-            else value
-        )
+        return _FORMULA_START.sub("'", value)
     return "" if value is None or math.isnan(value) else f"{value:.12g}"
