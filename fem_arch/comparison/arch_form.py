@@ -1,0 +1,154 @@
+"""An upright rib as the symmetric arch of the closed forms, and how far it is from that."""
+
+import math
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+from fem_arch.comparison.force_method import note_plane_sections
+from fem_arch.comparison.problem import Problem
+from fem_arch.comparison.reading import stations
+from fem_arch.comparison.rib import NEARLY
+from fem_arch.comparison.sheet import EXACT, Sheet, Unsuited, percent
+from fem_arch.hand import ritter1930
+
+_FARTHEST = 0.1
+"""An axis further than this share of the rise from a formula's is not that arch at all."""
+
+
+class ArchForm:
+    """The elastic part of the rib. x and z count from its first springing."""
+
+    def __init__(self, problem: Problem, sheet: Sheet) -> None:
+        self.problem, self._sheet, rib = problem, sheet, problem.rib
+        if abs(rib.normal[2]) > NEARLY:
+            raise Unsuited("it is for an arch in a vertical plane", near=False)
+        self._ends = stations(problem)[[0, -1]]
+        self._origin = problem.chain.sample(self._ends[:1]).point[0]
+        probes = problem.chain.probes
+        self._u = probes[(probes > self._ends[0]) & (probes < self._ends[1])]
+        self._x, self._z = self.place(self._u)
+        self._cos = problem.chain.sample(self._u).tangent @ rib.along
+        self.span, step = (float(value[0]) for value in self.place(self._ends[1:]))
+        if np.abs(self._z - step * self._x / self.span).max() < NEARLY * self.span:
+            raise Unsuited("it is for an arch, and this bar is straight", near=False)
+        if self._cos.min() < 0.05:
+            raise Unsuited("it needs an axis that is nowhere vertical")
+        if abs(step) > NEARLY * self.span:
+            raise Unsuited("it needs springings at the same level")
+        self.crown = self.position(np.array([self.span / 2]))
+        self.rise = float(self.place(self.crown)[1][0])
+        if self.rise < NEARLY * self.span:
+            raise Unsuited("it needs a crown above the springings")
+        self._stiffness = problem.stiffness(self._u)
+        if not np.isfinite(self._stiffness.EI).all():
+            raise Unsuited("it needs a rib without rigid pieces between the springings")
+        self.EA, self.EI = (float(value[0]) for value in problem.stiffness(self.crown)[:2])
+        problem.note_geometry(sheet)
+        tilt = abs(step) / self.span + abs(rib.normal[2])
+        sheet.assume("a level, upright arch", tilt, "it is out by {}")
+
+    def place(self, u: Floats) -> tuple[Floats, Floats]:
+        point = self.problem.chain.sample(u).point - self._origin
+        return point @ self.problem.rib.along, point @ self.problem.rib.rising
+
+    def abscissa(self, u: Floats) -> Floats:
+        return np.clip(self.place(u)[0], 0, self.span)
+
+    def position(self, x: Floats) -> Floats:
+        """The inverse of `abscissa`, by Newton's method."""
+        chain, u = self.problem.chain, np.interp(x, self._x, self._u)
+        for _ in range(5):
+            rate = chain.sample(u).tangent @ self.problem.rib.along * chain.length
+            u = np.clip(u - (self.place(u)[0] - x) / rate, *self._ends)
+        return u
+
+    @property
+    def has_blocks(self) -> bool:
+        return self.problem.chain.elastic_range != (0, 1)
+
+    def parabola(self) -> None:
+        self._note_axis("a parabola", self._misfit(0, None))
+
+    def quartic(self) -> float:
+        c = self._fitted()[0]
+        self._note_axis(f"a quartic with c = {round(c, 4) + 0:g}", self._misfit(c, None))
+        return c
+
+    def quartic_or_power(self) -> tuple[float, float | None]:
+        """(c, m) of whichever is closer."""
+        c, m = self._fitted()
+        if m < 1 or self._misfit(c, None) <= self._misfit(0, m) + EXACT:
+            return self.quartic(), None
+        self._note_axis(f"a power curve with m = {m:.4g}", self._misfit(0, m))
+        return 0.0, m
+
+    def _fitted(self) -> tuple[float, float]:
+        """Each curve is led through the quarter points (Ritter 1930, eq. 18)."""
+        height = float(self.place(self.position(self.span * np.array([0.25, 0.75])))[1].mean())
+        if not 0 < height < self.rise:
+            raise Unsuited("it needs an axis that falls steadily from the crown")
+        c = ritter1930.quartic_coefficient(rise=self.rise, quarter_height=height)
+        return c, -math.log2(1 - height / self.rise)
+
+    def _misfit(self, c: float, m: float | None) -> float:
+        xi = np.abs(2 * self._x / self.span - 1)
+        drop = (1 - c) * xi**2 + c * xi**4 if m is None else xi**m
+        return float(np.abs(1 - drop - self._z / self.rise).max())
+
+    def _note_axis(self, assumption: str, misfit: float) -> None:
+        if misfit > _FARTHEST:
+            raise Unsuited(f"it needs {assumption}, and this is {percent(misfit)} of the rise off")
+        self._sheet.assume(f"axis shape ({assumption})", misfit, "up to {} of the rise off")
+
+    def inertia_law(self, n: float | None = None) -> float:
+        """Ritter's n, from the springings unless it is given."""
+        if n is None:
+            cos = self.problem.chain.sample(self._ends).tangent @ self.problem.rib.along
+            n = float(np.mean(self.EI / (self.problem.stiffness(self._ends).EI * cos)))
+        law = 1 - (1 - n) * (2 * self._x / self.span - 1) ** 2
+        departure = np.abs(self._stiffness.EI * self._cos * law / self.EI - 1).max()
+        name = "EI cos φ constant" if abs(n - 1) < EXACT else f"Ritter's, with n = {n:.3g}"
+        self._sheet.assume(f"inertia law ({name})", float(departure), "EI is up to {} off")
+        return n
+
+    def note_axial_strain(self, assumption: str) -> None:
+        epsilon = 45 / 4 * self.EI / (self.EA * self.rise**2)
+        self._sheet.assume(assumption, epsilon, "every element shortens, and ε is about {}")
+
+    def note_section(self) -> None:
+        share = float((self._stiffness.EI / self._stiffness.GA).max()) / self.span**2
+        self._sheet.assume("no shear strain", 100 * share, "the section deforms in shear")
+        gyration = np.sqrt(self._stiffness.EI / self._stiffness.EA)
+        self._sheet.assume(
+            "a centroid of stiffness on the axis",
+            float(np.abs(self._stiffness.offset / gyration).max()),
+            "layers or bars move it by {} of the radius of gyration",
+        )
+        note_plane_sections(self.problem, self._sheet)
+
+    def yielding_EA(self) -> float:
+        """The crown's EA, lowered to stand for horizontal springs as well."""
+        springs = [self.problem.supports.left["ux"], self.problem.supports.right["ux"]]
+        if self.problem.rib.tie or 0 in springs:
+            raise Unsuited("it needs abutments that take the thrust")
+        return 1 / (1 / self.EA + sum(1 / k for k in springs) / self.span)
+
+    def hinge_count(self) -> int | None:
+        """0, 2 or 3 for the classical arches on supports that do not sink; else None."""
+        hinges, left, right = self.problem.supports
+        if left["ry"] != right["ry"] or min(left["uz"], right["uz"]) < np.inf or self.has_blocks:
+            return None
+        if not hinges:
+            return {np.inf: 0, 0: 2}.get(left["ry"])
+        central = len(hinges) == 1 and abs(hinges[0] - self.crown[0]) < EXACT
+        return 3 if central and left["ry"] == 0 else None
+
+    def require_hinges(self, count: int) -> None:
+        found = self.hinge_count()
+        if found != count:
+            kind = {0: "rigidly fixed", 2: "two-hinged", 3: "three-hinged, at mid-span,"}[count]
+            raise Unsuited(
+                f"it is for an arch that is {kind} on rigid supports",
+                near=found is None and bool(count) == (self.problem.supports.left["ry"] == 0),
+            )

@@ -1,0 +1,116 @@
+"""The force method on a plane bar: in its plane after Hawranek, and across it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+from fem_arch.comparison.actions import Actions
+from fem_arch.comparison.hand_loads import hand_loads
+from fem_arch.comparison.problem import Problem
+from fem_arch.comparison.properties import is_symmetric_body, reaches
+from fem_arch.comparison.reading import Reading
+from fem_arch.comparison.sheet import EXACT, Sheet, Unsuited
+from fem_arch.comparison.subject import Subject
+from fem_arch.comparison.tie import Tie
+from fem_arch.hand import arch, out_of_plane
+from fem_arch.hand.axes import Along, Points
+from fem_arch.hand.loads import Load
+from fem_arch.model import units
+from fem_arch.sections.definition import Section
+
+
+def in_plane(subject: Subject, sheet: Sheet) -> None:
+    problem, name = subject.in_plane, subject.rib.tie
+    problem.note_geometry(sheet)
+    tie = Tie(problem, name, sheet) if name else None
+    supports = (tie or problem).supports._asdict()
+    section = _section(problem, sheet)
+    for case, on_rib in _cases(problem):
+        with sheet.case(case):
+            loads = _some(on_rib + (tie.loads(case, on_rib) if tie else []), "in")
+            found = arch.solve(axis=subject.rib.axis, section=section, loads=loads, **supports)
+            reading = Reading(sheet, problem, subject.result[case])
+            if tie:
+                fe = subject.result[case].member(tie.name).at(0.5)["N"]
+                sheet.row(f"{tie.name}:N@0.5", units.FORCE, tie.force(found), fe, 0, reading.noise)
+            reading.solution(found, thrust=not tie)
+
+
+def across(subject: Subject, sheet: Sheet) -> None:
+    problem = subject.across
+    problem.note_geometry(sheet)
+    note_plane_sections(problem, sheet)
+    bar: dict[str, Any] = {
+        "axis": subject.rib.axis,
+        "EI": lambda p: problem.stiffness(p.at).EI,
+        "GT": lambda p: problem.stiffness(p.at).GT,
+        "GA": lambda p: problem.stiffness(p.at).GA,
+        **problem.supports._asdict(),
+    }
+    for case, loads in _cases(problem):
+        with sheet.case(case):
+            _some(loads, "across")
+            if subject.rib.tie:
+                raise Unsuited(f"it takes no tie, and {subject.rib.tie!r} is one")
+            found = out_of_plane.girder_in_plan(loads=loads, **bar)
+            Reading(sheet, problem, subject.result[case]).solution(found)
+
+
+def _cases(problem: Problem) -> Iterator[tuple[str, list[Load]]]:
+    for name, loads in problem.model.cases.items():
+        yield name, hand_loads(problem, Actions(problem.chain, loads))
+
+
+def _some(loads: list[Load], where: str) -> list[Load]:
+    if not loads:
+        raise Unsuited(f"nothing acts {where} the plane", near=False)
+    return loads
+
+
+def note_plane_sections(problem: Problem, sheet: Sheet) -> None:
+    layered = any(s.gradient and s.rule == "hawranek" for s in _sections(problem))
+    bends_about_y = np.abs(problem.leaning(problem.chain.probes)[1]).max() > EXACT
+    sheet.assume("plane sections", layered and bends_about_y, "the section follows Hawranek's rule")
+
+
+def _sections(problem: Problem) -> list[Section]:
+    return [section for reach in reaches(problem.chain) for section in (reach.first, reach.second)]
+
+
+def _section(problem: Problem, sheet: Sheet) -> arch.Section:
+    """The hand method applies its own layered rule where it can, else takes EA and EI as given."""
+    rules = {section.rule for section in _sections(problem) if section.gradient}
+    probes = problem.chain.probes
+    on_edge = np.abs(problem.leaning(probes)[1]).min() > 1 - EXACT
+    elastic = np.isfinite(problem.stiffness(probes).EI).all()
+    layered = len(rules) == 1 and on_edge and (elastic or rules == {"hawranek"})
+    if layered and all(map(is_symmetric_body, reaches(problem.chain))):
+        return _layered_section(problem, rules.pop())
+    note_plane_sections(problem, sheet)
+    return arch.Section(
+        E=1,
+        area=lambda p: problem.stiffness(p.at).EA,
+        inertia=lambda p: problem.stiffness(p.at).EI,
+        GA=lambda p: problem.stiffness(p.at).GA,
+        offset=lambda p: problem.stiffness(p.at).offset,
+    )
+
+
+def _layered_section(problem: Problem, rule: Any) -> arch.Section:
+    def modulus(side: int) -> Along:
+        def along(points: Points) -> Floats:
+            own, upright = problem.properties(points.at), problem.leaning(points.at)[1] * side < 0
+            return np.where(upright, own.E_bottom, own.E_top)
+
+        return along
+
+    return arch.Section(
+        E=(modulus(-1), modulus(1)),
+        area=lambda p: problem.properties(p.at).area,
+        inertia=lambda p: problem.properties(p.at).inertia,
+        depth=lambda p: problem.properties(p.at).depth,
+        GA=lambda p: problem.stiffness(p.at).GA,
+        rule=rule,
+    )

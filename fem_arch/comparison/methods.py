@@ -1,0 +1,82 @@
+"""Tries every hand method on a model."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from fem_arch.analysis.solve import solve
+from fem_arch.comparison import arch_formulas, continuous, floors, force_method, girder_formulas
+from fem_arch.comparison.result import Comparison, Method, Skipped
+from fem_arch.comparison.sheet import Sheet, Unsuited
+from fem_arch.comparison.subject import Subject
+from fem_arch.errors import ModelError
+from fem_arch.model.model import Model
+
+
+class _Entry(NamedTuple):
+    name: str
+    title: str
+    run: Callable[[Subject, Sheet], None]
+
+
+_IN_PLANE = _Entry("elastic-centre", "Elastic-centre method (Hawranek 1937)", force_method.in_plane)
+_FOR_ARCHES = (
+    _IN_PLANE,
+    _Entry("lateral-arch", "Force method for loads across the plane", force_method.across),
+    _Entry("ritter-1908", "Fixed arch (Ritter 1908)", arch_formulas.fixed_arch),
+    _Entry("ritter-1930", "Temperature and shrinkage (Ritter 1930)", arch_formulas.restrained_arch),
+    _Entry("two-hinged", "Two-hinged parabolic arch", arch_formulas.two_hinged),
+    _Entry("three-hinged", "Three-hinged arch", arch_formulas.three_hinged),
+)
+_FOR_LEVEL_MODELS = (
+    _Entry("girder-in-plan", "Force method for a girder in plan", force_method.across),
+    _IN_PLANE,
+    _Entry("circular-girder", "Circular girder, uniform load", girder_formulas.circular_girder),
+    _Entry("balcony", "Balcony beam (Kasarnowsky 1917)", girder_formulas.balcony),
+    _Entry("floor-beams", "Floor beams acting together", floors.separate_beams),
+    _Entry("loaded-floor", "All floor beams loaded (Kasarnowsky 1917, A)", floors.all_loaded),
+    _Entry("one-floor-beam", "One floor beam loaded (Kasarnowsky 1917, B)", floors.one_loaded),
+    _Entry("continuous-beam", "Continuous beam on cross girders", continuous.on_cross_girders),
+)
+
+
+def compare(model: Model) -> Comparison:
+    """Solves a model, and sets beside the result every hand method that applies to it."""
+    if not isinstance(model, Model):
+        raise ModelError(
+            f"compare takes a Model, not {type(model).__name__}; use fem_arch.load first"
+        )
+    subject = Subject(solve(model))
+    entries = _FOR_LEVEL_MODELS if subject.level else _FOR_ARCHES
+    tried = [(entry, *_try(entry, subject)) for entry in entries]
+    used = [(entry, sheet) for entry, sheet, _ in tried if sheet.rows]
+    return Comparison(
+        subject.model,
+        tuple(Method(entry.name, entry.title, tuple(sheet.broken)) for entry, sheet in used),
+        tuple(row for _, sheet in used for row in sheet.rows),
+        tuple(_reasons([(sheet, refusal) for _, sheet, refusal in tried], bool(used))),
+        tuple(overlay for _, sheet in used for overlay in sheet.overlays),
+        subject.result.warnings,
+    )
+
+
+def _try(entry: _Entry, subject: Subject) -> tuple[Sheet, Unsuited | None]:
+    sheet = Sheet(entry.name, subject.model.units)
+    try:
+        entry.run(subject, sheet)
+    except Unsuited as refusal:
+        return sheet, refusal
+    except ModelError as error:
+        return sheet, Unsuited(str(error))
+    if not sheet.rows and not sheet.skipped:
+        return sheet, Unsuited("the model has no load case that it takes", near=False)
+    return sheet, None
+
+
+def _reasons(tried: list[tuple[Sheet, Unsuited | None]], any_applies: bool) -> Iterator[Skipped]:
+    """A reason that stops several methods is given for the first, the most general, of them."""
+    given = set()
+    for sheet, refusal in tried:
+        yield from sheet.skipped
+        if refusal and (refusal.near or not any_applies) and str(refusal) not in given:
+            given.add(str(refusal))
+            yield Skipped(sheet.method, None, str(refusal))

@@ -1,0 +1,68 @@
+"""Hand methods drawn over the solver's diagrams."""
+
+import math
+from itertools import cycle
+
+from matplotlib.axes import Axes
+
+from fem_arch.comparison.result import Comparison, Overlay
+from fem_arch.errors import ModelError
+from fem_arch.model.names import unknown
+from fem_arch.plot.style import (
+    INK,
+    LOAD,
+    NEGATIVE,
+    PALE,
+    POSITIVE,
+    headline,
+    light_frame,
+    new_axes,
+)
+
+_MARKS = (("o", POSITIVE), ("x", NEGATIVE), ("s", LOAD), ("+", "#b7791f"), ("^", "#7b4fa3"))
+_MOST_MARKS = 21
+
+
+def overlay_names(comparison: Comparison) -> list[tuple[str, str]]:
+    """The (case, quantity) of every overlay that can be drawn."""
+    return list(dict.fromkeys((line.case, line.quantity) for line in comparison.overlays))
+
+
+def overlay(
+    comparison: Comparison,
+    case: str | None = None,
+    quantity: str | None = None,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """The solver as a line and each hand method as marks; by default, the first overlay."""
+    lines = _chosen(comparison, case, quantity)
+    ax, first = ax or new_axes(), lines[0]
+    ax.axhline(0, color=PALE, linewidth=0.8)
+    handles = ax.plot(first.position, first.fe, color=INK, linewidth=1.4)
+    for number, (line, (marker, colour)) in enumerate(zip(lines, cycle(_MARKS), strict=False)):
+        every = math.ceil(len(line.position) / _MOST_MARKS)
+        shown = slice(number % every, None, every)
+        marks = line.position[shown], line.hand[shown], marker
+        handles += ax.plot(*marks, color=colour, fillstyle="none", markersize=5.5)
+    titles = {method.name: method.title for method in comparison.methods}
+    labels = ["Finite elements", *(titles[line.method] for line in lines)]
+    ax.legend(handles, labels, fontsize=8, frameon=False, labelcolor=INK)
+    headline(ax, f"{first.quantity}, {first.case}: solver and hand", comparison.model.title)
+    light_frame(
+        ax, first.along, f"{first.quantity} [{first.unit}]" if first.unit else first.quantity
+    )
+    return ax
+
+
+def _chosen(comparison: Comparison, case: str | None, quantity: str | None) -> list[Overlay]:
+    lines = list(comparison.overlays)
+    if not lines:
+        raise ModelError("there is nothing to draw: no hand method gives a diagram for this model")
+    for key, wanted in (("case", case), ("quantity", quantity)):
+        names = dict.fromkeys(getattr(line, key) for line in lines)
+        if wanted is not None and wanted not in names:
+            raise unknown(key, wanted, names)
+        chosen = next(iter(names)) if wanted is None else wanted
+        lines = [line for line in lines if getattr(line, key) == chosen]
+    return lines
