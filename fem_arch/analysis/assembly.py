@@ -127,7 +127,7 @@ class Assembly:
         )
 
     def _check_rigid_members(self) -> bool:
-        """Whether rigid members hold something twice, so that statics leaves their forces open."""
+        """Whether rigid members hold something twice, which leaves their forces open."""
         system = self.system
         if not system.rigid.any():
             return False

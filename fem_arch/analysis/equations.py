@@ -70,7 +70,7 @@ class Equations:
         self._step = self._factorise(system.rigid)
 
     def solve(self, loads: Floats, misfits: Floats) -> Solution:
-        """`loads` is p. `misfits` holds the two parts of d: from supports, and from member loads.
+        """`loads` is p. `misfits` holds the two parts of d: imposed, and from member loads.
 
         In rigid rows the second part is nominal, as F is.
         """

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping
 
+from fem_arch.analysis.envelopes import find_envelopes, probes
 from fem_arch.analysis.structure import PROMISED_ERROR, Structure
 from fem_arch.errors import FemArchWarning, ModelError
 from fem_arch.model.model import Model
@@ -13,11 +14,16 @@ from fem_arch.results.state import State
 
 def solve_linear(model: Model) -> Result:
     structure = Structure(model)
-    if not model.cases:
+    if not model.cases and not model.traffic:
         raise ModelError("loads: the model has no load case to solve; add one under [loads]")
     states = structure.solve(model.cases)
+    envelopes = find_envelopes(structure, states)
+    checked = {**states, **probes(structure)}
     return Result(
-        model, states, announce([*structure.warnings, *rounding_warnings(structure, states)])
+        model,
+        states,
+        announce([*structure.warnings, *rounding_warnings(structure, checked)]),
+        envelopes,
     )
 
 

@@ -25,12 +25,13 @@ class LoadTerms(NamedTuple):
     """The wrench that the span's releases demand."""
     total: Floats
     free_motion: Floats
+    jacked_motion: Floats
     at_ends: Floats
 
 
 def load_terms(mesh: Mesh, loads: MemberLoads, cases: int) -> list[LoadTerms]:
     empty = np.empty((0, 6))
-    none = LoadTerms(np.empty(0, int), empty, empty, empty, np.empty((0, 2, 6)))
+    none = LoadTerms(np.empty(0, int), empty, empty, empty, empty, np.empty((0, 2, 6)))
     parts, case_of = [none], [none.span]
     for case, span in loaded_rows(mesh.spans, loads):
         loaded = LoadedSpans(mesh.spans, loads, case, span)
@@ -39,7 +40,11 @@ def load_terms(mesh: Mesh, loads: MemberLoads, cases: int) -> list[LoadTerms]:
             mesh.conditions.rows[release] * loaded.carried_at(row, mesh.releases.at[release])
         ).sum(axis=1)
         wrench = sum_by(row, mesh.conditions.cancel[release] * force[:, None], len(span))
-        parts.append(LoadTerms(span, wrench, loaded.total, loaded.free_motion, loaded.at_ends))
+        parts.append(
+            LoadTerms(
+                span, wrench, loaded.total, loaded.free_motion, loaded.jacked_motion, loaded.at_ends
+            )
+        )
         case_of.append(case)
     merged = [np.concatenate(column) for column in zip(*parts, strict=True)]
     found = {
@@ -81,8 +86,11 @@ class LinearRecovery:
         return self._assembly.wrenches(self._forces) + self._spread(self._terms.wrench)
 
     @cached_property
-    def _free_motions(self) -> Floats:
-        return self._spread(self._terms.free_motion)
+    def _deformations(self) -> Floats:
+        """Of each span, from its strains and jacks but not its releases."""
+        spans, terms = self._mesh.spans, self._terms
+        strained = apply(spans.flexibility, self._wrenches) + self._spread(terms.free_motion)
+        return strained * ~spans.rigid[:, None] + self._spread(terms.jacked_motion)
 
     def end_forces(self) -> Floats:
         spans = self._mesh.spans
@@ -91,24 +99,7 @@ class LinearRecovery:
         return np.stack([forces[spans.extent.lo == 0, 0], forces[spans.extent.hi == 1, 1]], axis=1)
 
     def fields(self, members: Ints) -> Fields:
-        mesh, spans = self._mesh, self._mesh.spans
-        _, span = ranges(
-            np.searchsorted(spans.member, members), np.searchsorted(spans.member, members + 1)
-        )
-        loaded = LoadedSpans(spans, self._loads, np.full(len(span), self._case), span)
-        wrench = self._wrenches[span]
-        start, end = np.swapaxes(
-            apply(mesh.end_motion[span], self._freedoms[mesh.nodes[span]]), 0, 1
-        )
-        strained = (
-            apply(spans.flexibility[span], wrench) + self._free_motions[span]
-        ) * ~spans.rigid[span, None]
-        # Whatever the strains do not account for between the two nodes has slipped at the releases.
-        row, release = _releases_of(mesh, span)
-        slip = (mesh.conditions.cancel[release] * (end - start - strained)[row]).sum(axis=1)
-        slips = row, mesh.releases.at[release], mesh.conditions.rows[release] * slip[:, None]
-        panels = loaded.panels._replace(owner=spans.member[span[loaded.panels.owner]])
-        return Fields(panels, loaded.rule.to_series @ loaded.fields(wrench, start, slips))
+        return fields_of([self], members)
 
     def stresses(
         self, member: Ints, at: Floats, inside: Floats, forces: Floats
@@ -123,3 +114,24 @@ class LinearRecovery:
                     rows,
                     StressField(reach.sections(at[rows]), forces[rows][:, BENDING], actions),
                 )
+
+
+def fields_of(recoveries: Sequence[LinearRecovery], members: Ints) -> Fields:
+    """For cases that were solved together, in their order: one case's panels after another's."""
+    mesh, loads = recoveries[0]._mesh, recoveries[0]._loads
+    spans = mesh.spans
+    _, own = ranges(
+        np.searchsorted(spans.member, members), np.searchsorted(spans.member, members + 1)
+    )
+    span = np.tile(own, len(recoveries))
+    loaded = LoadedSpans(spans, loads, np.repeat([r._case for r in recoveries], len(own)), span)
+    wrench = np.concatenate([r._wrenches[own] for r in recoveries])
+    deformation = np.concatenate([r._deformations[own] for r in recoveries])
+    freedoms = np.concatenate([r._freedoms[mesh.nodes[own]] for r in recoveries])
+    start, end = np.swapaxes(apply(mesh.end_motion[span], freedoms), 0, 1)
+    # Whatever the strains do not account for between the two nodes has slipped at the releases.
+    row, release = _releases_of(mesh, span)
+    slip = (mesh.conditions.cancel[release] * (end - start - deformation)[row]).sum(axis=1)
+    slips = row, mesh.releases.at[release], mesh.conditions.rows[release] * slip[:, None]
+    panels = loaded.panels._replace(owner=spans.member[span[loaded.panels.owner]])
+    return Fields(panels, loaded.rule.to_series @ loaded.fields(wrench, start, slips))

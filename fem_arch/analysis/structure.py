@@ -1,6 +1,7 @@
 """A model's structure, factorised once and ready for any loads."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,8 @@ class Structure:
         self.warnings = (*model.warnings, *self.assembly.warnings)
 
     def solve(self, cases: Mapping[str, Sequence[Load]]) -> dict[str, State]:
+        if not cases:
+            return {}
         mesh, assembly = self.mesh, self.assembly
         loading = gather(mesh.layout, list(cases.values()))
         terms = load_terms(mesh, loading.on_members, len(cases))
@@ -71,6 +74,15 @@ class Structure:
             )
         return states
 
+    @cached_property
+    def adjoint(self) -> "Structure":
+        """Its displacements under a response's unit action are that response's influence line."""
+        return (
+            self
+            if self.model.layout.sections.symmetric_law
+            else Structure(self.model, adjoint=True)
+        )
+
     def _by_node(self, columns: Floats) -> Floats:
         values = np.zeros((columns.shape[1], len(self.mesh.layout.points), 6))
         values[..., self.mesh.active] = columns.T.reshape(*values.shape[:2], -1)
@@ -83,7 +95,7 @@ class Structure:
         mesh, assembly = self.mesh, self.assembly
         forces = mesh.supports.own_forces(loading.node_forces).copy()
         misfits = np.zeros((2, assembly.B.shape[0], len(terms)))
-        for case, (span, wrench, total, motion, _) in enumerate(terms):
+        for case, (span, wrench, total, motion, jacked, _) in enumerate(terms):
             if len(span):
                 on_ends = apply(
                     transposed(mesh.end_motion[span]), np.stack([wrench, total - wrench], 1)
@@ -91,13 +103,14 @@ class Structure:
                 forces[case] += sum_by(
                     mesh.nodes[span].ravel(), on_ends.reshape(-1, 6), forces.shape[1]
                 )
-                gaps = np.zeros((len(mesh.spans), 6))
-                gaps[span] = motion + apply(mesh.spans.flexibility[span], wrench)
-                misfits[1, : assembly.span_rows, case] = assembly.reduced(gaps)[assembly.used]
+                gaps = np.zeros((len(mesh.spans), 6, 2))
+                gaps[span, :, 0] = jacked
+                gaps[span, :, 1] = motion + apply(mesh.spans.flexibility[span], wrench)
+                misfits[:, : assembly.span_rows, case] = assembly.reduced(gaps)[assembly.used].T
         ground = self._as_columns(loading.settlements)
         imposed = ground.copy()
         imposed[assembly.free] = 0.0
-        misfits[0] = -(assembly.B @ imposed)
+        misfits[0] -= assembly.B @ imposed
         misfits[0, assembly.span_rows + np.arange(len(assembly.sprung))] = ground[assembly.sprung]
         return _RightHandSides(self._as_columns(forces), misfits, imposed)
 
@@ -107,7 +120,7 @@ class Structure:
         if assembly.system.rigid_redundant and strained.any():
             row, case = np.argwhere(strained)[0]
             raise SolveError(
-                f"in case {names[case]!r} the supports move so as to strain the rigid member "
+                f"in case {names[case]!r} the imposed movement would strain the rigid member "
                 f"{self.mesh.member_name(assembly.row_span[row])!r}; make it elastic, or free "
                 "a support"
             )

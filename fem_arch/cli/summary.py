@@ -1,6 +1,7 @@
 """A model and its states in a few lines for a person."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from fem_arch.arrays import Floats
 from fem_arch.cli.common import counted, table
 from fem_arch.model.model import Model
 from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS
+from fem_arch.results.envelope import SIDES, Envelope
 from fem_arch.results.numbers import figure
 from fem_arch.results.quantities import dimension_of, noise_levels
 from fem_arch.results.result import Result
@@ -31,32 +33,56 @@ def result_lines(result: Result) -> Iterator[str]:
     for name, state in result.items():
         kind = "Combination" if name in result.model.combinations else "Case"
         yield from state_lines(state, f"{kind} {name}")
+    for envelope in result.envelopes.values():
+        yield from envelope_lines(envelope)
+
+
+def envelope_lines(envelope: Envelope) -> Iterator[str]:
+    model = envelope.model
+    extremes = [envelope.member(name).extremes for name in model.members]
+    peaks = {
+        name: np.array(
+            [list(found[name].values()) if name in found else [np.nan] * 4 for found in extremes]
+        )
+        for name in (*FORCES, *_STRESSES[:2])
+    }
+    noise = noise_levels({name: v[:, :2] for name, v in peaks.items()}, model.layout.size)
+    keys = [f"{LOADS[index]}_{side}" for index in ACTIVE[model.frame] for side in SIDES]
+    yield from (
+        "",
+        f"Envelope {envelope.name}",
+        *_reaction_table(model, envelope.reactions, keys, noise),
+    )
+    yield from ("", *_peak_table(model, peaks, noise))
 
 
 def state_lines(state: State, heading: str) -> Iterator[str]:
     yield from ("", f"{heading} (equilibrium residual {state.residual:.0e})")
     peaks = _peaks(state)
     noise = noise_levels({name: v[:, :2] for name, v in peaks.items()}, state.model.layout.size)
-    yield from _reaction_table(state, noise)
+    keys = [LOADS[index] for index in ACTIVE[state.model.frame]]
+    keys += ["pressure_max", "pressure_min"] if state.footings else []
+    rows = {name: row | state.footings.get(name, {}) for name, row in state.reactions.items()}
+    yield from _reaction_table(state.model, rows, keys, noise)
     yield ""
-    yield from _peak_table(state, peaks, noise)
+    yield from _peak_table(state.model, peaks, noise)
 
 
 def _heading(model: Model, quantity: str) -> str:
     return f"{quantity} [{model.units.label(dimension_of(quantity))}]"
 
 
-def _reaction_table(state: State, noise: dict[str, float]) -> list[str]:
-    model = state.model
-    keys = [LOADS[index] for index in ACTIVE[model.frame]]
-    pressures = ["pressure_max", "pressure_min"] if state.footings else []
-    rows = [["reaction", *(_heading(model, key) for key in keys + pressures)]]
-    for name, found in list(state.reactions.items())[:MOST_ROWS]:
-        cells = [figure(found[key], noise["N" if key[0] == "F" else "My"], 6) for key in keys]
-        rows.append(
-            [name, *cells, *(figure(state.footings.get(name, {}).get(p)) for p in pressures)]
-        )
-    rest = len(state.reactions) - MOST_ROWS
+def _reaction_table(
+    model: Model,
+    reactions: Mapping[str, Mapping[str, Any]],
+    keys: list[str],
+    noise: dict[str, float],
+) -> list[str]:
+    rows = [["reaction", *(_heading(model, key) for key in keys)]]
+    floors = {"F": noise["N"], "M": noise["My"]}
+    for name, found in list(reactions.items())[:MOST_ROWS]:
+        rows.append([name, *(figure(found.get(key), floors.get(key[0], 0.0), 6) for key in keys)])
+    rest = len(reactions) - MOST_ROWS
     return table(rows) + ([f"  and {rest} more, in --json and --out"] if rest > 0 else [])
 
 
@@ -70,15 +96,15 @@ def _peaks(state: State) -> dict[str, Floats]:
     }
 
 
-def _peak_table(state: State, peaks: dict[str, Floats], noise: dict[str, float]) -> list[str]:
-    names = state.model.layout.member_names
+def _peak_table(model: Model, peaks: dict[str, Floats], noise: dict[str, float]) -> list[str]:
+    names = model.layout.member_names
     corners = np.abs(peaks["Mz"][:, :2]).max() > noise["Mz"]
     rows = [["extreme", "max", "where", "min", "where"]]
     for name, values in peaks.items():
         skipped = name in FREEDOMS[3:] or (name in ("sigma_max", "sigma_min") and not corners)
         if skipped or not (np.abs(values[:, :2]) > noise[name]).any():
             continue
-        row = [_heading(state.model, name)]
+        row = [_heading(model, name)]
         for column, sign in ((0, 1), (1, -1)):
             if (name, sign) in _OF_NO_INTEREST:
                 row += ["", ""]

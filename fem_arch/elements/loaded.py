@@ -224,9 +224,13 @@ class LoadedSpans:
         """Of each row's far end against its near one, if no force acts on the near one."""
         rates = self._motion_rates(self.sections.forces(-self._carried))
         gains = self.rule.weights @ rates * self._half_lengths[:, None]
-        count = len(self.at)
-        inner = sum_by(self.panels.owner, gains + self._point_slips[:count], len(self.span))
-        return inner + self._point_slips[count:]
+        return sum_by(self.panels.owner, gains, len(self.span))
+
+    @property
+    def jacked_motion(self) -> Floats:
+        """The same from slips imposed at cuts, which a rigid member takes too."""
+        rows = np.append(self.panels.owner, np.arange(len(self.span)))
+        return sum_by(rows, self._point_slips, len(self.span))
 
     def fields(self, wrench: Floats, motion: Floats, slips: tuple[Ints, Floats, Floats]) -> Floats:
         """The six forces and six global displacements at the panels' points.

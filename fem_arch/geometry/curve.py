@@ -51,6 +51,13 @@ class Curve:
         """The cosine of the steepest slope; zero where the tangent is vertical."""
         return float(norm(self.samples[1][:, TANGENT][:, :2]).min())
 
+    @cached_property
+    def corners(self) -> Floats:
+        """The positions at which the tangent jumps."""
+        tangents = self.series[:, :, TANGENT]
+        jumps = norm(tangents[:-1].sum(axis=1) - (-1.0) ** np.arange(ORDER) @ tangents[1:])
+        return self.edges[1:-1][jumps > 1e-7]
+
     def crossings(self, x: float, tolerance: float) -> list[float]:
         """Every position whose offset along global X is `x`."""
         at, offsets = self._monotonic_in_x

@@ -12,12 +12,19 @@ from fem_arch.arrays import Floats, norm
 from fem_arch.errors import ModelError
 from fem_arch.model.model import Model
 from fem_arch.model.names import suggestion
-from fem_arch.plot.style import GREY, INK, PLAIN_TEXT, WIDTH, headline, light_frame, new_axes
+from fem_arch.plot.style import (
+    GREY,
+    INK,
+    PLAIN_TEXT,
+    RESIZABLE,
+    WIDTH,
+    headline,
+    light_frame,
+    new_axes,
+)
 from fem_arch.results.outline import Outline
 
 View = str | tuple[float, float] | None
-RESIZABLE = "fem_arch sheet"
-"""The label of axes whose figure may be sized to fit the drawing."""
 _VIEWS = {"elevation": (0.0, 0.0), "side": (90.0, 0.0), "plan": (0.0, 90.0), "3d": (28.0, 24.0)}
 
 
@@ -39,10 +46,10 @@ class Canvas:
         self._width = max(high[0] - low[0], (high[1] - low[1]) * 1.25, 1e-3 * self.size) * 1.18
         self._height = max(high[1] - low[1] + 0.13 * self._width, 0.22 * self._width)
         self.ax = ax or new_axes()
-        if ax is None or ax.get_label() == RESIZABLE:
+        if self.ax.get_label() == RESIZABLE:
             height = (WIDTH - 0.7) * self._height / self._width + 1.15
             self.ax.figure.set_size_inches(WIDTH, height)  # type: ignore[union-attr]
-        x, y = (low + high) / 2
+        x, y = self._centre = (low + high) / 2
         self.ax.set_xlim(x - self._width / 2, x + self._width / 2)
         self.ax.set_ylim(y - self._height / 2, y + self._height / 2)
         self.ax.set_aspect("equal", adjustable="box")
@@ -105,6 +112,10 @@ class Canvas:
         collection.set(**style)
         self.ax.add_collection(collection, autolim=False)
 
+    def dots(self, points: Floats, area: float, colour: str) -> None:
+        x, y = self.project(points).T
+        self.ax.scatter(x, y, area, colour, zorder=5)
+
     def label(
         self,
         text: str,
@@ -124,7 +135,11 @@ class Canvas:
         )
         half, anchor = np.array([2.7 * len(text) + 1, 5.5]), self.project(point)
         for extra in (0, 11, 22) if must else (0,):
-            offset = direction * (gap + extra + np.abs(direction) @ half)
+            # The box touches the point with the side or the corner that faces it.
+            offset = direction * (gap + extra) + np.clip(2.5 * direction, -1, 1) * half
+            room = np.array([self._width, self._height]) / self.point_size / 2 - half
+            spot = (anchor - self._centre) / self.point_size + offset
+            offset[0] += np.clip(spot[0], -room[0], room[0] + 8) - spot[0]
             box = np.append(anchor / self.point_size + offset, half)
             if not any(
                 (np.abs(box[:2] - other[:2]) < half + other[2:]).all() for other in self._boxes

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from fem_arch.arrays import Floats, Ints, norm
+from fem_arch.arrays import Floats, Ints, norm, ranges
 from fem_arch.model import units
 from fem_arch.model.layout import Layout
 from fem_arch.model.names import FREEDOMS, unknown
@@ -50,7 +50,7 @@ def diagram(
     )
     canvas = structure_canvas(model, lines, [lines.points + values[:, None] * direction], ax, view)
     fill(canvas, lines, values, direction)
-    for rank, index in enumerate(_peaks(lines, values)):
+    for rank, index in enumerate(crests(lines, values)):
         value = _true_peak(state, lines, quantity, index)
         reach = value * direction[index]
         leads = abs(value) >= (1 - 1e-9) * (values * np.sign(value)).max()
@@ -84,7 +84,9 @@ def ordinate_length(layout: Layout, peak: float) -> float:
     return room / peak if peak else 0.0
 
 
-def fill(canvas: Canvas, lines: Outline, values: Floats, direction: Floats) -> None:
+def fill(
+    canvas: Canvas, lines: Outline, values: Floats, direction: Floats, hatched: bool = True
+) -> None:
     """The area between the members and their ordinates, coloured by sign."""
     first = np.flatnonzero(lines.joined)
     a, b = values[first], values[first + 1]
@@ -111,13 +113,20 @@ def fill(canvas: Canvas, lines: Outline, values: Floats, direction: Floats) -> N
         ends = ~(np.append(lines.joined, False) & np.append(False, lines.joined))
         rungs = np.stack([base, tips], axis=1)
         _strokes(canvas, rungs[ends & (sign * values > 0)], colour, 0.8)
-        if len(canvas.model.members) <= _MOST_HATCHED_MEMBERS:
-            steps = np.floor(
-                lines.at * canvas.model.layout.axes.length[lines.member] / (7 * canvas.point_size)
-            )
-            _strokes(
-                canvas, rungs[(np.diff(steps, prepend=0) > 0) & (sign * values > 0)], colour, 0.25
-            )
+        if hatched and len(canvas.model.members) <= _MOST_HATCHED_MEMBERS:
+            piece, share = _even_steps(canvas, lines)
+            hatches = rungs[piece] + share[:, None, None] * (rungs[piece + 1] - rungs[piece])
+            between = values[piece] + share * (values[piece + 1] - values[piece])
+            _strokes(canvas, hatches[sign * between > 0], colour, 0.25)
+
+
+def _even_steps(canvas: Canvas, lines: Outline) -> tuple[Ints, Floats]:
+    """Points a few millimetres apart on paper, each as a drawn point and a share of the way on."""
+    steps = lines.at * canvas.model.layout.axes.length[lines.member] / (5 * canvas.point_size)
+    first = np.flatnonzero(lines.joined)
+    piece, step = ranges(np.ceil(steps[first]).astype(int), np.ceil(steps[first + 1]).astype(int))
+    piece = first[piece]
+    return piece, (step - steps[piece]) / (steps[piece + 1] - steps[piece])
 
 
 def _strokes(canvas: Canvas, segments: Floats, colour: str, width: float) -> None:
@@ -128,7 +137,7 @@ def _strokes(canvas: Canvas, segments: Floats, colour: str, width: float) -> Non
     canvas.ax.add_collection(strokes, autolim=False)
 
 
-def _peaks(lines: Outline, values: Floats) -> Ints:
+def crests(lines: Outline, values: Floats) -> Ints:
     """The points worth a label: the greatest and the least, then other crests by size."""
     size = np.abs(values)
     if not size.any():
@@ -137,6 +146,8 @@ def _peaks(lines: Outline, values: Floats) -> Ints:
     rise = np.where(lines.joined, np.diff(values), 0.0)
     before, after = np.append(0, rise) * np.sign(values), np.append(rise, 0) * np.sign(values)
     crest = (before >= -flat) & (after <= flat) & ((before > flat) | (after < -flat))
+    # With few members there is room for the troughs too, such as an arch's thrust at its crown.
+    crest |= (before < -flat) & (after > flat) & (lines.member[-1] < 4)
     # A constant value is labelled once, in the middle.
     starts = np.flatnonzero(np.append(True, ~lines.joined))
     constant = np.maximum.reduceat(values, starts) - np.minimum.reduceat(values, starts) <= flat
@@ -178,7 +189,7 @@ def deflection(
     if not still:
         index, axis = np.unravel_index(np.abs(moved).argmax(), moved.shape)
         value = _true_peak(state, lines, FREEDOMS[axis], int(index))
-        canvas.ax.scatter(*canvas.project(points[index]), s=14, c=POSITIVE, zorder=6)
+        canvas.dots(points[index : index + 1], 14, POSITIVE)
         text = f"{FREEDOMS[axis]} = {number(value)} {model.units.label(units.LENGTH)}"
         canvas.label(
             text, points[index], moved[index], POSITIVE, must=True, gap=6, fontweight="bold"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.collections import LineCollection
 
-from fem_arch.arrays import Floats, norm
+from fem_arch.arrays import Floats, norm, unit
 from fem_arch.model import units
 from fem_arch.model.loads import (
     Jack,
@@ -32,7 +32,10 @@ class Arrows(NamedTuple):
     tips: Floats
     vectors: Floats
     dimension: units.Dimension
+    stretch: tuple[str, float, float]
+    """The member and the range of it that is loaded."""
     note: str = ""
+    lift: float = 0.0
 
     @property
     def is_moment(self) -> bool:
@@ -45,13 +48,37 @@ def arrows_of(model: Model, loads: Sequence[Load]) -> list[tuple[Arrows, Floats]
     peaks: dict[units.Dimension, float] = {}
     for arrows in found:
         peaks[arrows.dimension] = max(peaks.get(arrows.dimension, 0.0), norm(arrows.vectors).max())
-    placed = []
-    for arrows in found:
+    placed: list[tuple[Arrows, Floats]] = []
+    size = model.layout.size
+    for arrows in sorted(found, key=lambda a: len(a.tips) == 1):
         own = norm(arrows.vectors).max()
-        longest = (0.07 if len(arrows.tips) > 1 else 0.11) * model.layout.size
-        length = longest * max(own / peaks[arrows.dimension], 0.35)
-        placed.append((arrows, arrows.tips - arrows.vectors * length / own))
+        longest = 0.1 if len(arrows.tips) == 1 else 0.02 if arrows.is_moment else 0.06
+        shafts = arrows.vectors * longest * size * max(own / peaks[arrows.dimension], 0.45) / own
+        if len(found) <= _MOST_LABELS:
+            lift = _lift(arrows, placed, size)
+            arrows = arrows._replace(tips=arrows.tips + lift, lift=float(norm(lift)))
+        placed.append((arrows, arrows.tips - shafts))
     return placed
+
+
+def _lift(arrows: Arrows, placed: Sequence[tuple[Arrows, Floats]], size: float) -> Floats:
+    """Stacks a load on those that share its stretch, and sets torques beside their member."""
+    if arrows.is_moment:
+        return np.array(
+            [0, 0, -0.018 * size * (len(arrows.tips) > 1 and arrows.vectors[:, ::2].any())]
+        )
+    back = -unit(arrows.vectors[norm(arrows.vectors).argmax()])
+    height = 0.0
+    for other, tails in placed:
+        alike = not other.is_moment and unit(other.vectors.sum(axis=0) - 1e-30) @ back < -0.99
+        if (
+            alike
+            and other.stretch[0] == arrows.stretch[0]
+            and other.stretch[1] < arrows.stretch[2]
+            and arrows.stretch[1] < other.stretch[2]
+        ):
+            height = max(height, other.lift + float(norm(tails - other.tips).max()) + 0.035 * size)
+    return back * height
 
 
 def _arrows(model: Model, load: Load) -> Iterator[Arrows]:
@@ -72,10 +99,11 @@ def _arrows(model: Model, load: Load) -> Iterator[Arrows]:
     else:
         return
     vectors = values.reshape(-1, 2, 3) if frames is None else values.reshape(-1, 2, 3) @ frames
+    stretch = ("", 0.0, 0.0) if isinstance(load, NodeLoad) else (load.member, at[0], at[-1])
     spread = isinstance(load, LineLoad)
     note = " in plan" if isinstance(load, LineLoad) and load.plan else ""
-    yield Arrows(tips, vectors[:, 0], units.LINE_FORCE if spread else units.FORCE, note)
-    yield Arrows(tips, vectors[:, 1], units.LINE_MOMENT if spread else units.MOMENT, note)
+    yield Arrows(tips, vectors[:, 0], units.LINE_FORCE if spread else units.FORCE, stretch, note)
+    yield Arrows(tips, vectors[:, 1], units.LINE_MOMENT if spread else units.MOMENT, stretch, note)
 
 
 def draw_loads(canvas: Canvas, placed: Sequence[tuple[Arrows, Floats]]) -> None:
@@ -95,13 +123,18 @@ def draw_loads(canvas: Canvas, placed: Sequence[tuple[Arrows, Floats]]) -> None:
                 strokes += _curl(
                     tip, size * (13 if len(tips) == 1 else 6), size, canvas.towards_viewer(vector)
                 )
-        if len(tips) > 1:
+        if len(tips) > 1 and not arrows.is_moment:
             strokes.append(flat_tails)
         text, index = _caption(arrows, canvas.model.units)
         if len(placed) <= _MOST_LABELS or (text not in labelled and len(labelled) < _MOST_LABELS):
             gap = 4 if norm(tips[index] - flat_tails[index]) > size else 16
             canvas.label(
-                text, tails[index], -arrows.vectors[index], LOAD, must=text not in labelled, gap=gap
+                text,
+                tails[index],
+                _away(arrows, tails, index),
+                LOAD,
+                must=text not in labelled,
+                gap=gap,
             )
             labelled.add(text)
     canvas.ax.add_collection(
@@ -109,13 +142,23 @@ def draw_loads(canvas: Canvas, placed: Sequence[tuple[Arrows, Floats]]) -> None:
     )
 
 
+def _away(arrows: Arrows, tails: Floats, index: int) -> Floats:
+    """Where a load's label goes: behind its arrow, and square to a row of them."""
+    back = -arrows.vectors[index]
+    if len(tails) == 1:
+        return back
+    row = unit(tails[min(index + 1, len(tails) - 1)] - tails[max(index - 1, 0)] + 1e-30)
+    square = back - (back @ row) * row
+    return square if norm(square) > 0.2 * norm(back) else np.array([0.0, 0.0, -1.0])
+
+
 def _caption(arrows: Arrows, model_units: units.Units) -> tuple[str, int]:
     sizes = norm(arrows.vectors)
     first, last = number(sizes[0]), number(sizes[-1])
     moment = f"{model_units.label(units.MOMENT)}/{model_units.length}"
-    unit = moment if arrows.dimension is units.LINE_MOMENT else model_units.label(arrows.dimension)
+    label = moment if arrows.dimension is units.LINE_MOMENT else model_units.label(arrows.dimension)
     amount = first if first == last else f"{first} to {last}"
-    return f"{amount} {unit}{arrows.note}", len(sizes) // 2 if sizes[len(sizes) // 2] else 0
+    return f"{amount} {label}{arrows.note}", len(sizes) // 2 if sizes[len(sizes) // 2] else 0
 
 
 def _arrow(tail: Floats, tip: Floats, size: float, heads: int) -> list[Floats]:

@@ -18,6 +18,8 @@ from fem_arch.plot.style import (
     MATERIALS,
     NEGATIVE,
     POSITIVE,
+    RESIZABLE,
+    WIDTH,
     colour_of,
     headline,
     light_frame,
@@ -43,9 +45,8 @@ def section(
     if properties["h"] is None:
         raise ModelError(f"sections.{result.name}: a drawing needs a depth; add h, or give a shape")
     field = loaded(result, **actions)[1]
-    ax = ax or new_axes(4.6)
-    shape, beside = _panes(ax, both=bool(actions))
-    _draw_outline(shape, field.cross, model_units)
+    ax = ax or new_axes()
+    shape, beside = _panes(ax, field.cross, model_units, both=bool(actions))
     if field.cross.section.shape:
         centre = properties["y_shear"], properties["z_shear"]
         shape.plot(*centre, "x", color=NEGATIVE, markersize=6, label="shear centre")
@@ -77,10 +78,9 @@ def stresses(
     values = result.at(at, x=x)
     position = values["s"] / state.model.axis(member).length
     field = stress_field(result, position)
-    ax = ax or new_axes(4.6)
-    shape, beside = _panes(ax, both=True)
+    ax = ax or new_axes()
+    shape, beside = _panes(ax, field.cross, model_units, both=True)
     assert beside is not None
-    _draw_outline(shape, field.cross, model_units)
     _legend(shape)
     _draw_stress(beside, _curves(field), _bars(field), model_units)
     noise = 1e-9 * (abs(values["N"]) * field.cross.depth[0] + abs(values["My"]) + abs(values["Mz"]))
@@ -98,12 +98,23 @@ def stresses(
     return ax
 
 
-def _panes(ax: Axes, both: bool) -> tuple[Axes, Axes | None]:
+def _panes(
+    ax: Axes, cross: CrossSection, model_units: Units, both: bool
+) -> tuple[Axes, Axes | None]:
+    """The pane with the outline drawn in it, and if wanted one beside it for the stresses."""
+    width = max(np.ptp(ring[:, 0]) for part in cross.parts for ring in _rings(part.region))
+    proportion = float(np.clip(cross.depth[0] / width, 0.45, 0.75 if both else 0.55))
+    if ax.get_label() == RESIZABLE:
+        ax.figure.set_size_inches(WIDTH, 1.6 + (WIDTH - 0.7) * proportion * (0.6 if both else 1))  # type: ignore[union-attr]
+    shape = ax.inset_axes((0, 0, 0.6, 1)) if both else ax
+    _draw_outline(shape, cross, model_units, proportion)
     if not both:
-        return ax, None
+        return shape, None
     ax.set_axis_off()
-    shape = ax.inset_axes((0, 0, 0.56, 1))
-    return shape, ax.inset_axes((0.62, 0, 0.38, 1), sharey=shape)
+    beside = ax.inset_axes((0.64, 0, 0.36, 1))
+    beside.set_ylim(shape.get_ylim())
+    beside.set_box_aspect(proportion * 0.6 / 0.36)
+    return shape, beside
 
 
 def _rings(region: Region) -> list[Floats]:
@@ -119,7 +130,7 @@ def _rings(region: Region) -> list[Floats]:
     return [ring[0] for ring in region.rings]
 
 
-def _draw_outline(ax: Axes, cross: CrossSection, model_units: Units) -> None:
+def _draw_outline(ax: Axes, cross: CrossSection, model_units: Units, proportion: float) -> None:
     names = list(dict.fromkeys(part.material.name for part in cross.parts))
     drawn = bool(cross.section.shape)
     for index, (region, material, *_) in enumerate(cross.parts):
@@ -158,15 +169,28 @@ def _draw_outline(ax: Axes, cross: CrossSection, model_units: Units) -> None:
         )
     ax.plot(0, 0, "+", color=INK, markersize=9, label="member axis")
     corners = np.concatenate([ring for part in cross.parts for ring in _rings(part.region)])
-    ax.update_datalim(corners)
-    ax.margins(0.08)
-    ax.set_aspect("equal", adjustable="datalim")
+    (y, z), (width, depth) = (
+        (corners.max(axis=0) + corners.min(axis=0)) / 2,
+        np.ptp(corners, axis=0),
+    )
+    # The pane has a fixed shape, so that the stresses beside it stay level with the section.
+    width = 1.14 * max(width, depth / proportion)
+    ax.set(
+        xlim=(y - width / 2, y + width / 2),
+        ylim=(z - width * proportion / 2, z + width * proportion / 2),
+    )
+    ax.set_box_aspect(proportion)
     light_frame(ax, f"y [{model_units.length}]", f"z [{model_units.length}]")
 
 
 def _legend(ax: Axes) -> None:
     legend = ax.legend(
-        loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=4, frameon=False, fontsize=8
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=3.4,
+        ncols=4,
+        frameon=False,
+        fontsize=8,
     )
     for text in legend.get_texts():
         text.set_parse_math(False)

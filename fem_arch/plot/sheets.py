@@ -1,31 +1,26 @@
 """The standard set of figures for a result, drawn without a screen."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fem_arch.errors import ModelError
 from fem_arch.io.files import staged
 from fem_arch.model.names import FORCES
-from fem_arch.plot.canvas import RESIZABLE
 from fem_arch.plot.diagrams import deflection, diagram
 from fem_arch.plot.sections import stresses
 from fem_arch.plot.structure import model
-from fem_arch.plot.style import WIDTH
+from fem_arch.plot.style import RESIZABLE, WIDTH, Drawing
 from fem_arch.plot.thrust import shown_eccentricity, thrust_line
 from fem_arch.results.outline import outline
 from fem_arch.results.quantities import noise_levels
 from fem_arch.results.result import Result
 from fem_arch.results.state import State
-
-Drawing = Callable[..., Axes]
-"""A plotting function that lacks only its `ax`."""
 
 _DOTS_PER_INCH = 150
 

@@ -26,7 +26,7 @@ def model(
     tails = [tails for found, tails in arrows if not (found.is_moment and model.frame == "plane")]
     canvas = structure_canvas(model, lines, tails, ax, view)
     if len(model.nodes) <= 10 * _MOST_NAMES:
-        canvas.ax.scatter(*canvas.project(model.layout.points).T, s=9, c=INK, zorder=5)
+        canvas.dots(model.layout.points, 9, INK)
     if case is None:
         _draw_names(canvas)
         return canvas.title(

@@ -1,6 +1,7 @@
 """The look that all figures share."""
 
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -13,14 +14,21 @@ MATERIALS = ("#d9dde2", "#e8d9b5", "#bcd4e6", "#cfe0c3", "#e3c9d6", "#d6d0ec")
 WIDTH = 8.0
 """Of a figure, in inches."""
 
+RESIZABLE = "fem_arch sheet"
+"""The label of axes whose figure may be sized to fit the drawing."""
+
 PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 """A dollar sign in a user's name is a dollar sign."""
 
 
-def new_axes(height: float = 4.0) -> Axes:
+Drawing = Callable[..., Axes]
+"""A plotting function that lacks only its `ax`."""
+
+
+def new_axes() -> Axes:
     from matplotlib import pyplot
 
-    return pyplot.figure(figsize=(WIDTH, height), layout="constrained").add_subplot()
+    return pyplot.figure(figsize=(WIDTH, 4.6), layout="constrained").add_subplot(label=RESIZABLE)
 
 
 def headline(ax: Axes, title: str, note: str = "") -> None:

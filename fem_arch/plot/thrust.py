@@ -27,7 +27,7 @@ def thrust_line(
         raise ModelError("a thrust line needs axial force and a depth; give a section h or a shape")
     bottom, top = edges(state, lines)
     if scale is None:
-        scale = max(1.0, round_scale(0.05 * model.layout.size / np.nanmax(top - bottom)))
+        scale = max(1.0, round_scale(0.08 * model.layout.size / np.nanmax(top - bottom)))
     e = shown_eccentricity(state, lines)
 
     def beside(z: Floats) -> Floats:
@@ -56,7 +56,7 @@ def thrust_line(
                 NEGATIVE if outside[index] else LOAD,
             )
             reach = beside(np.fmax(top, e) if sign > 0 else np.fmin(bottom, e))[index]
-            canvas.label(text, reach, sign * lines.frames[index, 2], colour, must=True)
+            canvas.label(text, reach, sign * lines.frames[index, 2], colour, must=True, gap=8)
     notes = [
         "green inside the kern, red outside",
         f"depths × {number(scale)}" if scale != 1 else "",

@@ -7,6 +7,7 @@ import numpy as np
 
 from fem_arch.arrays import Floats
 from fem_arch.errors import ModelError
+from fem_arch.model.model import Model
 from fem_arch.results.block import Block, Columns
 from fem_arch.sections.stresses import StressField
 
@@ -15,12 +16,24 @@ PEAK_KEYS = ("max", "min", "at_max", "at_min")
 MOST_STATIONS = 100_001
 
 
-def station_positions(count: int) -> Floats:
+def station_positions(count: int, word: str = "stations") -> Floats:
     if not isinstance(count, Integral) or not 2 <= count <= MOST_STATIONS:
-        raise ModelError(
-            f"stations: give a whole number from 2 to {MOST_STATIONS:,}, not {count!r}"
-        )
+        raise ModelError(f"{word}: give a whole number from 2 to {MOST_STATIONS:,}, not {count!r}")
     return np.arange(count) / (count - 1)
+
+
+def position_on(model: Model, member: str, at: float | None, x: float | None) -> float:
+    """The fraction of a member's length that a caller means."""
+    if (at is None) == (x is None):
+        raise ModelError("give one position: at, a fraction of the length, or x")
+    if x is not None:
+        try:
+            return model.axis(member).locate(x)
+        except ValueError as error:
+            raise ModelError(f"member {member!r}: {error}") from None
+    if not isinstance(at, Real) or not -1e-12 <= at <= 1 + 1e-12:
+        raise ModelError(f"member {member!r}: at = {at!r} is off it; give a fraction, 0 to 1")
+    return min(max(float(at), 0.0), 1.0)
 
 
 class MemberResult:
@@ -34,7 +47,9 @@ class MemberResult:
         self, at: float | None = None, *, x: float | None = None, before: bool = False
     ) -> dict[str, float]:
         """Every quantity at one point; at a jump, just after it unless `before` is set."""
-        columns = values_at(self, np.array([self._position(at, x)]), before)
+        columns = values_at(
+            self, np.array([position_on(self._block.model, self.name, at, x)]), before
+        )
         return {name: float(column[0]) for name, column in columns.items()}
 
     def stations(self, count: int = 11) -> dict[str, Floats]:
@@ -58,22 +73,8 @@ class MemberResult:
 
         On the face between two layers, the upper one's.
         """
-        field = stress_field(self, self._position(at, x))
+        field = stress_field(self, position_on(self._block.model, self.name, at, x))
         return field.at_fibre(y, z)
-
-    def _position(self, at: float | None, x: float | None) -> float:
-        if (at is None) == (x is None):
-            raise ModelError("give one position: at, a fraction of the length, or x")
-        if x is not None:
-            try:
-                return self._block.model.axis(self.name).locate(x)
-            except ValueError as error:
-                raise ModelError(f"member {self.name!r}: {error}") from None
-        if not isinstance(at, Real) or not -1e-12 <= at <= 1 + 1e-12:
-            raise ModelError(
-                f"member {self.name!r}: at = {at!r} is off it; give a fraction, 0 to 1"
-            )
-        return min(max(float(at), 0.0), 1.0)
 
     def __repr__(self) -> str:
         return f"<MemberResult {self.name!r}>"

@@ -1,5 +1,6 @@
 """A state at enough points to draw it: for figures and for meshes."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -39,12 +40,14 @@ _known: WeakKeyDictionary[State, Outline] = WeakKeyDictionary()
 def outline(state: State) -> Outline:
     """Kept while the state lives, since every figure and mesh of it starts here."""
     if state not in _known:
-        _known[state] = _sample(state)
+        _known[state] = joined_outline(
+            state.model.layout, [_block_points(b) for b in blocks(state)]
+        )
     return _known[state]
 
 
-def _sample(state: State) -> Outline:
-    parts = [_block_points(block) for block in blocks(state)]
+def joined_outline(layout: Layout, parts: Sequence[tuple[Ints, Floats, Columns]]) -> Outline:
+    """From (member, position, values) for one batch of members after another."""
     member, at = (np.concatenate([part[i] for part in parts]) for i in (0, 1))
     names = dict.fromkeys(name for *_, values in parts for name in values)
     values = {
@@ -53,12 +56,12 @@ def _sample(state: State) -> Outline:
     }
     # Where two panels meet without a jump, one point serves both.
     twin = (member[1:] == member[:-1]) & (at[1:] - at[:-1] < SAME_POSITION)
-    noise = noise_levels(values, state.model.layout.size)
+    noise = noise_levels(values, layout.size)
     for name in values.keys() - {"eccentricity"}:
         twin &= np.abs(np.diff(np.nan_to_num(values[name]))) <= 100 * noise[name]
     keep = np.append(True, ~twin)
     values = {name: column[keep] for name, column in values.items()}
-    return _placed(state.model.layout, member[keep], at[keep], values)
+    return _placed(layout, member[keep], at[keep], values)
 
 
 def bare_outline(layout: Layout) -> Outline:

@@ -27,14 +27,15 @@ def extremes(panels: Panels, samples: Floats, evaluate: Evaluate) -> Floats:
     A column with a NaN anywhere on an owner gives NaN.
     """
     at = panels.points(np.linspace(-1, 1, samples.shape[1]))
-    top, at_top = _maxima(panels, at, samples, evaluate)
-    bottom, at_bottom = _maxima(panels, at, -samples, lambda *where: -evaluate(*where))
+    top, at_top = maxima(panels, at, samples, evaluate)
+    bottom, at_bottom = maxima(panels, at, -samples, lambda *where: -evaluate(*where))
     return np.stack([top, -bottom, at_top, at_bottom], axis=-1)
 
 
-def _maxima(
-    panels: Panels, at: Floats, samples: Floats, evaluate: Evaluate
+def maxima(
+    panels: Panels, at: Floats, samples: Floats, evaluate: Evaluate, rounds: int = _ZOOM_ROUNDS
 ) -> tuple[Floats, Floats]:
+    """The greatest value for each owner and column, and where it is. `at` places the samples."""
     first = np.append(True, panels.owner[1:] != panels.owner[:-1])
     starts, owner = np.flatnonzero(first), np.cumsum(first) - 1
     # A sliver between two jumps that are meant to coincide holds a value that exists nowhere.
@@ -49,7 +50,7 @@ def _maxima(
     if len(panel):
         step = at[panel, 1] - at[panel, 0]
         value, position = _zoom(
-            panels.take(panel), at[panel, point], step, lambda x: evaluate(panel, x, column)
+            panels.take(panel), at[panel, point], step, lambda x: evaluate(panel, x, column), rounds
         )
         # Ascending, so that a panel's highest peak is written last; of equal ones, the first.
         order = np.lexsort((-position, np.round(value / tie[panel, column] / 10)))
@@ -57,7 +58,9 @@ def _maxima(
         on_panel[panel[order], column[order]] = value[order]
         where[panel[order], column[order]] = position[order]
         best = np.maximum.reduceat(on_panel, starts)[owner]
-    return best[starts], np.minimum.reduceat(np.where(on_panel >= best - tie, where, 1.0), starts)
+    return best[starts], np.minimum.reduceat(
+        np.where(on_panel >= best - tie, where, np.inf), starts
+    )
 
 
 def _hidden_peaks(samples: Floats, best: Floats, tie: Floats, real: Bools) -> tuple[Ints, ...]:
@@ -72,10 +75,10 @@ def _hidden_peaks(samples: Floats, best: Floats, tie: Floats, real: Bools) -> tu
 
 
 def _zoom(
-    panels: Panels, at: Floats, step: Floats, evaluate: Callable[[Floats], Floats]
+    panels: Panels, at: Floats, step: Floats, evaluate: Callable[[Floats], Floats], rounds: int
 ) -> tuple[Floats, Floats]:
     rows = np.arange(len(at))
-    for _ in range(_ZOOM_ROUNDS):
+    for _ in range(rounds):
         trial = np.clip(at[:, None] + step[:, None] * _ZOOM, panels.lo[:, None], panels.hi[:, None])
         values = evaluate(trial)
         pick = values.argmax(axis=1)

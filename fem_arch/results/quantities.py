@@ -47,6 +47,8 @@ def section_quantities(
 
 
 def dimension_of(quantity: str) -> Dimension:
+    """Also for an envelope's keys, which end in `_max` or `_min`."""
+    quantity = quantity.removesuffix("_max").removesuffix("_min")
     if quantity.startswith(("sigma", "tau", "pressure")):
         return units.STRESS
     if quantity in FREEDOMS[3:]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fem_arch.model.model import Model
+from fem_arch.results.envelope import Envelope
 from fem_arch.results.state import Named, State
 
 
@@ -11,9 +12,15 @@ class Result(Mapping[str, State]):
     """The state under each load case and each combination, by name."""
 
     def __init__(
-        self, model: Model, states: Mapping[str, State], warnings: tuple[str, ...]
+        self,
+        model: Model,
+        states: Mapping[str, State],
+        warnings: tuple[str, ...],
+        envelopes: Mapping[str, Envelope] | None = None,
     ) -> None:
         self.model, self.warnings = model, warnings
+        self.envelopes: Mapping[str, Envelope] = Named("envelope", envelopes or {})
+        """For each traffic load, each combination with traffic, and each named envelope."""
         self._states = Named("case", states)
 
     def __getitem__(self, case: str) -> State:
@@ -31,8 +38,9 @@ class Result(Mapping[str, State]):
             "title": self.model.title,
             "units": self.model.units._asdict(),
             "cases": {name: state.to_dict(stations) for name, state in self.items()},
+            "envelopes": {name: found.to_dict(stations) for name, found in self.envelopes.items()},
             "warnings": list(self.warnings),
         }
 
     def __repr__(self) -> str:
-        return f"<Result of {self.model.title!r}: {', '.join(self)}>"
+        return f"<Result of {self.model.title!r}: {', '.join([*self, *self.envelopes])}>"

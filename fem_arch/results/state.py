@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from fem_arch.arrays import Floats, apply
+from fem_arch.arrays import Bools, Floats, Ints, apply, groups
 from fem_arch.geometry.frames import motion_transfer, turned_axes
 from fem_arch.model.model import Model
 from fem_arch.model.names import FREEDOMS, LOADS, unknown
-from fem_arch.results.block import Block, Recovery
+from fem_arch.results.block import Block, Columns, Recovery
 from fem_arch.results.member import PLACE, MemberResult, station_positions
 
 _MEMBERS_AT_ONCE = 256
@@ -93,7 +93,7 @@ class State:
                 np.repeat(block.members, stations), np.tile(at, len(block.members))
             )
             lists = {
-                name: _as_lists(column.reshape(-1, stations)) for name, column in values.items()
+                name: as_lists(column.reshape(-1, stations)) for name, column in values.items()
             }
             for row, index in enumerate(block.members):
                 found: dict[str, Any] = {
@@ -139,10 +139,29 @@ def blocks(state: State) -> Iterator[Block]:
         yield state._block(number)
 
 
+def values_on_members(state: State, member: Ints, at: Floats, before: Bools) -> Columns:
+    """Every quantity at `at[i]` of `member[i]`; NaN where a member lacks it."""
+    found: Columns = {}
+    for number, rows in groups(member // _MEMBERS_AT_ONCE):
+        for name, values in (
+            state._block(number).values(member[rows], at[rows], before[rows]).items()
+        ):
+            found.setdefault(name, np.full(len(at), np.nan))[rows] = values
+    return found
+
+
+def node_displacements(state: State) -> Floats:
+    return state._displacements
+
+
+def recovery_of(state: State) -> Recovery:
+    return state._recovery
+
+
 def _copied(table: Mapping[str, dict[str, float]]) -> dict[str, dict[str, float]]:
     return {name: dict(row) for name, row in table.items()}
 
 
-def _as_lists(values: Floats) -> list[list[float | None]]:
+def as_lists(values: Floats) -> list[list[float | None]]:
     missing = np.isnan(values)
     return (np.where(missing, None, values + 0.0) if missing.any() else values + 0.0).tolist()  # type: ignore[call-overload]

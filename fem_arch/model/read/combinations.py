@@ -1,9 +1,10 @@
 """Reads `[combinations]` and `[envelopes]`. They share one set of names with cases and traffic."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 
 from fem_arch.model.read.entry import Entry
+from fem_arch.model.traffic import Lane
 
 
 def claim(entry: Entry, name: str, taken: Mapping[str, Mapping[str, object]]) -> None:
@@ -12,13 +13,18 @@ def claim(entry: Entry, name: str, taken: Mapping[str, Mapping[str, object]]) ->
             raise entry.error(f"a {kind} has the same name; rename one of them")
 
 
-def read_combination(entry: Entry, known: Mapping[str, object]) -> Mapping[str, float]:
+def read_combination(entry: Entry, known: Mapping[str, Sequence[object]]) -> Mapping[str, float]:
     if not entry.is_table or not entry.value:
         raise entry.expected("a factor for each case, such as { dead = 1.35, live = 1.5 }")
     factors = {
         Entry(case, entry.units, entry, case).name(known, "load case"): factor.number()
         for case, factor in entry.named()
     }
+    for name, factor in factors.items():
+        if factor < 0 and any(isinstance(part, Lane) for part in known[name]):
+            raise entry.get(name, factor).error(
+                "traffic is placed unfavourably; its factor cannot be negative"
+            )
     return MappingProxyType(factors)
 
 

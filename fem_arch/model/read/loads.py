@@ -232,7 +232,7 @@ def _kind(entry: Entry) -> str:
                 if key not in amounts and key not in others:
                     raise entry[key].error(
                         f"this has no place in a {kind}, which takes "
-                        f"{', '.join((*others, *amounts))}; write each kind of load in its own table"
+                        f"{', '.join((*others, *amounts))}; give each kind of load its own table"
                     )
             if kind == "point load" and "member" not in entry:
                 raise entry.error("say where it acts: add node, or member with at or x")

@@ -81,8 +81,8 @@ def _ends_on_members(model: Model, near: Floats) -> Iterator[str]:
         if gap < near[node] < min(at, 1 - at) * layout.axes.length[member]:
             host = layout.member_names[member]
             yield (
-                f"node {layout.node_names[node]!r} touches member {host!r} but is not joined to it; "
-                f'to join them, write {{ on = "{host}", at = {at:.6g} }}'
+                f"node {layout.node_names[node]!r} touches member {host!r} but is not joined "
+                f'to it; to join them, write {{ on = "{host}", at = {at:.6g} }}'
             )
 
 

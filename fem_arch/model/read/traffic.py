@@ -75,8 +75,15 @@ def _lane(given: dict[str, Entry], owner: Entry, model: Model) -> Lane:
     offset = setting("offset", 0.0).number(units.LENGTH)
     if offset and model.frame == "plane":
         raise given["offset"].error('a plane frame carries no torque; use frame = "space"')
+    path = read_path(given.get("path") or owner["path"], model, driven=True)
+    curves = (model.members[name].curve for name, _ in path)
+    if "speed" in given and not any(curve and curve.plane_normal is None for curve in curves):
+        raise given["speed"].error(
+            "no member of the path is curved in plan, so there is no centrifugal force; "
+            "remove this, or give the members a curved axis"
+        )
     return Lane(
-        read_path(given.get("path") or owner["path"], model, driven=True),
+        path,
         axles,
         load,
         offset,

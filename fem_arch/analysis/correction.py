@@ -1,0 +1,198 @@
+"""Shifts an arch's axis, keeping its span and rise, to lessen the peak stress at its edges."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from scipy.optimize import linprog
+
+from fem_arch.analysis.axis_points import with_splines
+from fem_arch.analysis.envelopes import EnvelopeMaker
+from fem_arch.analysis.linear import announce
+from fem_arch.analysis.structure import Structure
+from fem_arch.arrays import Floats, Ints, norm, ranges
+from fem_arch.errors import ModelError
+from fem_arch.geometry.curve import PLAN, POINT, TANGENT, Curve, measure
+from fem_arch.geometry.shapes import UP, Path
+from fem_arch.model.model import Model
+from fem_arch.model.names import unknown
+from fem_arch.model.read import read_model
+from fem_arch.results.envelope import Envelope, Places, sections_of, smooth_pieces
+
+_EDGES = ("sigma_top", "sigma_bottom")
+_SHAPES = [Chebyshev([0, 0.25, 0, -0.25]) * Chebyshev.basis(k) for k in range(8)]
+"""ζ (1 − ζ²) times a Chebyshev polynomial: no shift at the springings or at mid-span."""
+_STATIONS = 48
+_MOST_ROUNDS = 20
+_PRICE_OF_SHIFT = 2e-3
+"""A shift of one depth must gain this share of the stress, so that no idle waves appear."""
+
+
+class Correction(NamedTuple):
+    """`before` and `after` hold the `peak` stress in the member, its `edge` and its `at`."""
+
+    model: Model
+    """With the corrected axis as a spline."""
+    before: dict[str, Any]
+    after: dict[str, Any]
+    shift: float
+    """The greatest vertical shift of the axis."""
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "before": self.before,
+            "after": self.after,
+            "shift": self.shift,
+            "warnings": list(self.warnings),
+        }
+
+
+def correct_axis(model: Model, member: str, case: str) -> Correction:
+    """Minimises the greatest edge stress in the member, tension or compression, by linear theory.
+
+    `case` is a load case, a combination, which may include traffic, or an envelope over several.
+    """
+    search = _Search(model, member, case)
+    before = search.peak(model)
+    amounts = search.run(before)
+    corrected = with_splines(model, {member: search.curve(amounts)})
+    after = search.peak(corrected)
+    if abs(after["peak"]) >= abs(before["peak"]):
+        corrected, after, amounts = with_splines(model, {}), before, 0 * amounts
+    shift = sum(
+        a * shape(np.linspace(-1, 1, 2001)) for a, shape in zip(amounts, _SHAPES, strict=True)
+    )
+    return Correction(
+        corrected,
+        before,
+        after,
+        float(np.abs(shift).max()),
+        announce(Structure(corrected).warnings),
+    )
+
+
+class _Search:
+    """Linear programs on the stresses at many sections, each within a trust region."""
+
+    def __init__(self, model: Model, member: str, case: str) -> None:
+        if member not in model.members:
+            raise unknown("member", member, model.members)
+        targets = [*model.loads, *model.combinations, *model.traffic, *model.envelopes]
+        if case not in targets:
+            raise unknown("case, combination or envelope", case, targets)
+        found = model.members[member]
+        if found.curve is None or found.curve.plane_normal is None or model.frame == "grillage":
+            raise ModelError(f"members.{member}: only an arch in a vertical plane can be corrected")
+        if found.profile is None or not all(
+            section.has_depth for section in found.profile.sections
+        ):
+            raise ModelError(
+                f"members.{member}: edge stresses need a depth; give its section h or a shape"
+            )
+        self._model, self._member, self._case, self._base = model, member, case, found.curve
+        self._description, self._index = model.to_dict(), model.layout.member_index[member]
+        self._depth = float(found.profile.reaches[0].sections(np.zeros(1)).depth[0])
+        self._others = {n: c for n in model.funiculars if (c := model.members[n].curve)}
+
+    def curve(self, amounts: Floats) -> Curve:
+        base = self._base
+        shift = sum((a * shape for a, shape in zip(amounts, _SHAPES, strict=True)), Chebyshev([0]))
+
+        def evaluate(t: Floats) -> tuple[Floats, Floats]:
+            values = base.values(t.ravel()).reshape(*t.shape, -1)
+            across, tangent = 2 * values[..., PLAN] / base.plan_length - 1, values[..., TANGENT]
+            rate = shift.deriv()(across) * 2 * norm(tangent[..., :2]) / base.plan_length
+            return values[..., POINT] + shift(across)[..., None] * UP, base.length * (
+                tangent + rate[..., None] * UP
+            )
+
+        return measure(Path(evaluate, base.edges))
+
+    def _envelope(self, model: Model) -> Envelope:
+        structure = Structure(model)
+        parts = model.envelopes.get(self._case, [self._case])
+        states = structure.solve({name: model.cases[name] for name in parts if name in model.cases})
+        return EnvelopeMaker(structure, states).envelope(self._case)
+
+    def _shifted(self, amounts: Floats) -> Model:
+        return read_model(self._description, {**self._others, self._member: self.curve(amounts)})
+
+    def peak(self, model: Model) -> dict[str, Any]:
+        extremes = self._envelope(model).member(self._member).extremes
+        edge, side = max(
+            ((e, s) for e in _EDGES for s in ("max", "min")),
+            key=lambda key: abs(extremes[key[0]][key[1]]),
+        )
+        return {"peak": extremes[edge][side], "edge": edge, "at": extremes[edge][f"at_{side}"]}
+
+    def _stresses(self, amounts: Floats, piece: Ints, share: Floats) -> Floats:
+        """Sections are shares of the pieces between jumps, which move a little with the axis."""
+        envelope = self._envelope(self._shifted(amounts))
+        pieces = smooth_pieces(envelope, np.array([self._index]))
+        piece = np.minimum(piece, len(pieces.lo) - 1)
+        at = pieces.lo[piece] * (1 - share) + pieces.hi[piece] * share
+        columns = sections_of(envelope, Places(pieces.owner[piece], at, share == 1))[0]
+        return np.concatenate(
+            [
+                sign * columns[f"{e}_{side}"]
+                for e in _EDGES
+                for side, sign in (("max", 1), ("min", -1))
+            ]
+        )
+
+    def run(self, before: dict[str, Any]) -> Floats:
+        pieces = smooth_pieces(self._envelope(self._model), np.array([self._index]))
+        counts = np.maximum(np.ceil(2 * pieces.half * _STATIONS), 3).astype(int)
+        piece, step = ranges(0 * counts, counts + 1)
+        sections, scale = (piece, step / counts[piece]), abs(before["peak"])
+        amounts, radius = np.zeros(len(_SHAPES)), 2 * self._depth
+        if scale == 0:
+            return amounts
+
+        def cost(trial: Floats, stresses: Floats) -> float:
+            return float(stresses.max() + _PRICE_OF_SHIFT * np.abs(trial).sum() / self._depth)
+
+        stresses = self._stresses(amounts, *sections) / scale
+        for _ in range(_MOST_ROUNDS):
+            nudges = 1e-4 * self._depth * np.eye(len(amounts))
+            slopes = (
+                np.array(
+                    [self._stresses(amounts + n, *sections) / scale - stresses for n in nudges]
+                ).T
+                / nudges[0, 0]
+            )
+            while True:
+                trial, hoped = _best_step(
+                    stresses, slopes, amounts, radius, _PRICE_OF_SHIFT / self._depth
+                )
+                if cost(amounts, stresses) - hoped < 1e-4 * stresses.max():
+                    return amounts
+                found = self._stresses(trial, *sections) / scale
+                if cost(trial, found) < cost(amounts, stresses):
+                    break
+                radius /= 3
+            amounts, stresses = trial, found
+        return amounts
+
+
+def _best_step(
+    stresses: Floats, slopes: Floats, amounts: Floats, radius: float, price: float
+) -> tuple[Floats, float]:
+    """The unknowns are the new amounts, their magnitudes, and the peak stress."""
+    count, rows = len(amounts), len(stresses)
+    eye, none = np.eye(count), np.zeros((count, 1))
+    limits = np.block(
+        [
+            [slopes, np.zeros((rows, count)), -np.ones((rows, 1))],
+            [eye, -eye, none],
+            [-eye, -eye, none],
+        ]
+    )
+    solution = linprog(
+        np.concatenate([np.zeros(count), np.full(count, price), [1.0]]),
+        limits,
+        np.append(slopes @ amounts - stresses, np.zeros(2 * count)),
+        bounds=[*zip(amounts - radius, amounts + radius, strict=True), *[(0, None)] * (count + 1)],
+    )
+    return (solution.x[:count], solution.fun) if solution.success else (amounts, np.inf)

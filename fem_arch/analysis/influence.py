@@ -1,0 +1,120 @@
+"""Influence lines and surfaces, each from one solve of the adjoint structure."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from fem_arch.analysis import responses
+from fem_arch.analysis.linear import announce, rounding_warnings
+from fem_arch.analysis.structure import Structure
+from fem_arch.errors import ModelError
+from fem_arch.geometry.series import SAME_POSITION
+from fem_arch.model.loads import Jack, Load, PointLoad
+from fem_arch.model.model import Model
+from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS, local_active, suggestion
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.traffic import read_path
+from fem_arch.results.envelope import Places
+from fem_arch.results.influence import UNIT_LOADS, Influence, Response
+from fem_arch.results.member import position_on
+
+_FORMS = "write node:Fx or node:uz, or member:My@0.5 or member:My@x=10"
+
+
+def influence(
+    model: Model, of: str, path: Sequence[str] | str | None = None, *, load: str = "vertical"
+) -> Influence:
+    """The influence line of a response along members end to end; without a path, over all of them.
+
+    `of` is a reaction (`left:Fx`), a displacement (`left:uz`, `arch:uz@0.5`), or a member force,
+    stress or kern moment (`arch:My@0.5`, `arch:sigma_top@x=10`). The unit `load` is "vertical"
+    (downward), "lateral" (to the left of the path) or "torque" (right-handed about it).
+    """
+    options = Entry({"path": path, "load": load}, model.units)
+    options["load"].name(UNIT_LOADS, "unit load")
+    if load != "vertical" and model.frame not in ("space", "grillage" if load == "torque" else ""):
+        raise ModelError(f'load: a {model.frame} frame carries no {load} load; use frame = "space"')
+    members = None if path is None else read_path(options["path"], model)
+    structure = Structure(model, adjoint=True)
+    response, action = _response(structure, options.get("of", of).text())
+    states = structure.solve({of: [action]})
+    warnings = announce([*structure.warnings, *rounding_warnings(structure, states)])
+    return Influence(states[of], response, members, load, warnings)
+
+
+def _response(structure: Structure, text: str) -> tuple[Response, Load]:
+    model = structure.model
+    match = re.fullmatch(r"(.+):\s*(\w+)\s*(?:@\s*(x\s*=)?([^:@]+))?", text, re.DOTALL)
+    if match is None:
+        raise ModelError(f"of: {text!r} is not a response; {_FORMS}")
+    name, quantity, by_x, place = match.groups()
+    known, kind = (model.members, "member") if place else (model.nodes, "node")
+    if name not in known:
+        mend = _FORMS if name in model.members or name in model.nodes else suggestion(name, known)
+        raise ModelError(f"of: unknown {kind} {name!r}; {mend}")
+    if place is None:
+        return Response(text, quantity, model.nodes[name], None), _at_node(
+            structure, name, quantity
+        )
+    try:
+        position = float(place)
+    except ValueError:
+        raise ModelError(f"of: {place!r} is not a position; {_FORMS}") from None
+    at = position_on(model, name, None if by_x else position, position if by_x else None)
+    at = _snapped(model, name, at)
+    action = _on_member(model, name, quantity, at)
+    return Response(
+        text, quantity, model.axis(name).point(at), action if isinstance(action, Jack) else None
+    ), action
+
+
+def _snapped(model: Model, member: str, at: float) -> float:
+    """A section on a joint or a hinge is the one just after it, whatever rounding says."""
+    edges = [joint.at for joint in model.joints.values() if joint.member == member]
+    edges += [hinge for hinge, _ in model.members[member].releases]
+    return next((edge for edge in (0.0, 1.0, *edges) if abs(edge - at) < SAME_POSITION), at)
+
+
+def _component(quantity: str, names: Sequence[str], active: Sequence[int], frame: str) -> int:
+    if names.index(quantity) not in active:
+        carried = ", ".join(names[index] for index in active)
+        raise ModelError(f"of: a {frame} frame has no {quantity} here; choose from {carried}")
+    return names.index(quantity)
+
+
+def _at_node(structure: Structure, node: str, quantity: str) -> Load:
+    model = structure.model
+    if quantity in FREEDOMS:
+        return responses.for_displacement(
+            node, _component(quantity, FREEDOMS, ACTIVE[model.frame], model.frame)
+        )
+    if quantity not in LOADS:
+        raise ModelError(
+            f"of: unknown response {quantity!r} of a node; {suggestion(quantity, LOADS + FREEDOMS)}"
+        )
+    if node not in model.supports:
+        raise ModelError(f"of: node {node!r} has no support, and so no reaction {quantity}")
+    return responses.for_reaction(
+        structure.mesh, node, _component(quantity, LOADS, ACTIVE[model.frame], model.frame)
+    )
+
+
+def _on_member(model: Model, member: str, quantity: str, at: float) -> Load:
+    if quantity in FREEDOMS:
+        force = np.eye(6)[_component(quantity, FREEDOMS, ACTIVE[model.frame], model.frame)]
+        # Just past the section, which on a hinge decides whose rotation is meant.
+        return PointLoad(member, min(at + 1e-13, 1.0), tuple(force))
+    if quantity in FORCES:
+        active = local_active(model.frame, model.members[member].roll[0])
+        return Jack(member, at, tuple(np.eye(6)[_component(quantity, FORCES, active, model.frame)]))
+    place = Places(np.array([model.layout.member_index[member]]), np.array([at]), np.array([False]))
+    factors = responses.stress_factors(
+        model.layout, place.member, place.at, place.inside, model.frame
+    )
+    if quantity not in factors:
+        mend = suggestion(quantity, [*FORCES, *FREEDOMS, *factors])
+        if not factors and quantity.startswith(("sigma", "M_kern")):
+            mend = "stresses need a depth, so give the section h or a shape"
+        raise ModelError(f"of: unknown response {quantity!r} of member {member!r}; {mend}")
+    return Jack(member, at, tuple(factors[quantity][0]))

@@ -1,0 +1,46 @@
+"""The unit action whose displacements, in the adjoint structure, are a response's influence line.
+
+By Betti's theorem that is a slip for a member force, a load for a displacement, and a movement
+of the ground for a reaction.
+"""
+
+import numpy as np
+
+from fem_arch.analysis.mesh import Mesh
+from fem_arch.arrays import Floats, Ints
+from fem_arch.model.layout import Layout
+from fem_arch.model.loads import NodeLoad, Settlement
+from fem_arch.results.quantities import section_quantities
+from fem_arch.sections.profile import BENDING
+from fem_arch.sections.stresses import StressField
+
+_LINEAR = ("sigma_top", "sigma_bottom", "sigma_layer", "sigma_bar", "M_kern")
+
+
+def for_reaction(mesh: Mesh, node: str, component: int) -> Settlement:
+    supports, index = mesh.supports, mesh.layout.node_index[node]
+    movement = -np.eye(6)[component]
+    if index in supports.moved:
+        movement = supports.from_node[np.searchsorted(supports.moved, index)] @ movement
+    return Settlement(node, tuple(movement * (supports.fixed | (supports.springs > 0))[index]))
+
+
+def for_displacement(node: str, component: int) -> NodeLoad:
+    return NodeLoad(node, tuple(np.eye(6)[component]))
+
+
+def stress_factors(
+    layout: Layout, member: Ints, at: Floats, inside: Floats, frame: str
+) -> dict[str, Floats]:
+    """The factors on the six forces that give each stress and kern moment, or NaN."""
+    factors: dict[str, Floats] = {}
+    for reach, rows in layout.sections.reaches(member, inside):
+        cross = reach.sections(at[rows])
+        for force in BENDING:
+            forces = np.tile(np.eye(6)[force], (len(rows), 1))
+            found = section_quantities(reach, StressField(cross, forces[:, BENDING]), forces, frame)
+            for name in found:
+                if name.startswith(_LINEAR):
+                    table = factors.setdefault(name, np.full((len(at), 6), np.nan))
+                    table[rows, 1:4], table[rows, force] = 0.0, found[name]
+    return factors

@@ -1,0 +1,80 @@
+"""`fem-arch influence`."""
+
+import argparse
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import fem_arch
+from fem_arch.cli import common
+from fem_arch.results.numbers import figure
+
+_MOST_ROWS = 101
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser)
+    parser.add_argument(
+        "--of", metavar="WHAT", required=True, help="such as left:Fx, left:uz or arch:My@0.5"
+    )
+    parser.add_argument(
+        "--path",
+        metavar="M[,M...]",
+        help="members end to end; without it, a surface over all members",
+    )
+    parser.add_argument(
+        "--points",
+        metavar="N",
+        type=int,
+        help="along the path (default 21), or along each member of a surface (default 3)",
+    )
+    parser.add_argument(
+        "--load",
+        choices=("vertical", "lateral", "torque"),
+        default="vertical",
+        help="the unit load",
+    )
+    parser.add_argument(
+        "--out", metavar="DIR", type=Path, help="write a table, a figure and a ParaView file"
+    )
+    parser.add_argument("--no-plots", action="store_true", help="leave the figure out of --out")
+
+
+def run(args: argparse.Namespace) -> None:
+    from fem_arch.analysis.influence import influence
+
+    model, path = fem_arch.load(args.model), args.path
+    if path is not None and path not in model.members:
+        path = [name if name in model.members else name.strip() for name in path.split(",")]
+    points = args.points if args.points is not None else 3 if path is None else 21
+    found = influence(model, args.of, path, load=args.load)
+    document = found.to_dict(points)
+    if args.out:
+        from fem_arch.io.influence import write_influence
+
+        common.report_written(write_influence(found, args.out, points, not args.no_plots), args.out)
+    if args.json:
+        common.print_json(document)
+    else:
+        common.print_lines(_lines(document, model.units.length))
+
+
+def _lines(document: Mapping[str, Any], length: str) -> Iterator[str]:
+    peaks, path = document["extremes"], document["path"]
+    noise = 1e-10 * max(peaks["max"], -peaks["min"])
+    yield f"Influence {'line' if path else 'surface'} of {document['of']} [{document['unit']}], {document['load']} unit load"
+    if len(document["s"]) <= _MOST_ROWS:
+        floor = 1e-10 * max(document["s"])
+        rows = [["member", *(f"{key} [{length}]" for key in "sxyz"), "ordinate"]]
+        for i, member in enumerate(document["member"]):
+            place = (figure(document[key][i], floor, 6) for key in "sxyz")
+            rows.append([member, *place, figure(document["values"][i], noise, 6)])
+        yield from common.table(rows)
+    else:
+        yield f"  {len(document['s']):,} ordinates, in --json and --out"
+    for side in ("max", "min"):
+        yield f"{side} {figure(peaks[side], noise, 6)} at {peaks[f'member_{side}']} @ {peaks[f'at_{side}']:.4f}"
+    jump = document["jump"]
+    if jump and abs(jump["after"] - jump["before"]) > noise:
+        before, after = (figure(jump[side], noise, 6) for side in ("before", "after"))
+        yield f"jumps from {before} to {after} at s = {figure(jump['s'], digits=6)} {length}"

@@ -1,0 +1,117 @@
+"""Envelopes as tables, ParaView files and figures."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from fem_arch.io.files import file_stems
+from fem_arch.io.tables import station_rows, write_csv
+from fem_arch.model.units import Units
+from fem_arch.results.envelope import Envelope
+from fem_arch.results.envelope_outline import envelope_outline
+from fem_arch.results.member import PEAK_KEYS
+from fem_arch.results.quantities import dimension_of
+from fem_arch.results.result import Result
+
+_FOLDER = "envelopes"
+
+
+def write_envelopes(
+    result: Result,
+    folder: Path,
+    stations: int = 11,
+    plots: bool = True,
+    earlier: Path | None = None,
+) -> None:
+    """Into `folder/envelopes`. An empty figure is left out, unless it replaces an `earlier` one."""
+    if not result.envelopes:
+        return
+    folder, stems = folder / _FOLDER, file_stems(result.envelopes)
+    folder.mkdir(exist_ok=True)
+    _write_tables(
+        folder, {n: e.to_dict(stations) for n, e in result.envelopes.items()}, result.model.units
+    )
+    for name, envelope in result.envelopes.items():
+        _write_mesh(folder / f"{stems[name]}.vtu", envelope)
+        if plots:
+            from fem_arch.plot.envelopes import envelope_figures
+            from fem_arch.plot.sheets import save_figure
+
+            for kind, draw, shows_something in envelope_figures(envelope):
+                file = f"{stems[name]}.{kind}.png"
+                if shows_something or (earlier and (earlier / _FOLDER / file).exists()):
+                    save_figure(draw, folder / file)
+
+
+def _write_mesh(path: Path, envelope: Envelope) -> None:
+    from fem_arch.io.line_mesh import line_mesh
+    from fem_arch.io.vtu import write_vtu
+
+    lines = envelope_outline(envelope)
+    write_vtu(path, line_mesh(lines, lines.values))
+
+
+def _write_tables(folder: Path, envelopes: Mapping[str, Mapping[str, Any]], units: Units) -> None:
+    for table in ("reactions", "displacements"):
+        rows = [
+            {
+                "envelope": name,
+                "node": node,
+                **{k: v for k, v in values.items() if k != "governing"},
+            }
+            for name, envelope in envelopes.items()
+            for node, values in envelope[table].items()
+        ]
+        write_csv(folder / f"{table}.csv", rows, units)
+    members = [
+        ({"envelope": n, "member": m}, found)
+        for n, e in envelopes.items()
+        for m, found in e["members"].items()
+    ]
+    write_csv(
+        folder / "members.csv",
+        [key | row for key, found in members for row in station_rows(found)],
+        units,
+    )
+    peaks = [
+        {**key, "quantity": name, "unit": units.label(dimension_of(name)), **values}
+        for key, found in members
+        for name, values in found["extremes"].items()
+    ]
+    write_csv(folder / "extremes.csv", peaks, units, unitless=PEAK_KEYS)
+    write_csv(
+        folder / "governing.csv",
+        [key | row for key, found in members for row in _causes(found)],
+        units,
+    )
+
+
+def _causes(member: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    for key, causes in member["governing"].items():
+        for s, cause in zip(member["s"], causes, strict=True):
+            if cause:
+                yield {
+                    "s": s,
+                    "extreme": key,
+                    "case": cause["case"],
+                    "position": position_text(cause),
+                    **cause["with"],
+                }
+
+
+def position_text(cause: Mapping[str, Any]) -> str:
+    """Where the traffic stands, in words."""
+    lanes = []
+    for lane in cause["lanes"]:
+        axles = ", ".join(f"{axle['member']} @ {axle['at']:.6f}" for axle in lane["axles"])
+        stretches = ", ".join(
+            "{} @ {:.6f} to {:.6f}".format(part["member"], *part["at"]) for part in lane["lane"]
+        )
+        parts = [
+            f"{word} {text}"
+            for word, text in (("axles at", axles), ("lane load on", stretches))
+            if text
+        ]
+        if parts:
+            lanes.append(f"{lane['traffic']} lane {lane['number']}: {'; '.join(parts)}")
+    return " | ".join(lanes)

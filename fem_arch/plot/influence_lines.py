@@ -1,0 +1,45 @@
+"""An influence line or surface, drawn on the structure."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from fem_arch.plot.canvas import View
+from fem_arch.plot.diagrams import crests, fill
+from fem_arch.plot.structure import structure_canvas
+from fem_arch.plot.style import LOAD, colour_of, number
+from fem_arch.results.influence import Influence, influence_outline, response_point
+
+_LOADS = {
+    "vertical": "a unit downward force; positive drawn upward",
+    "lateral": "a unit force to the left of the path; positive drawn that way",
+    "torque": "a unit torque about the path; positive drawn upward",
+}
+
+
+def influence(found: Influence, *, ax: Axes | None = None, view: View = None) -> Axes:
+    """The ordinates stand where the load does, and a ring marks the response."""
+    lines, values, direction = influence_outline(found)
+    model, extremes = found.model, found.extremes
+    peak = max(extremes["max"], -extremes["min"])
+    values = np.where(np.abs(values) > 1e-9 * peak, values, 0.0)
+    direction = direction * (0.11 * model.layout.size / peak if peak else 0.0)
+    tips = lines.points + values[:, None] * direction
+    canvas = structure_canvas(model, lines, [tips], ax, view, faint=not found.path)
+    fill(canvas, lines, values, direction, hatched=bool(found.path))
+    x, y = canvas.project(response_point(found))
+    canvas.ax.scatter(x, y, 70, "none", edgecolors=LOAD, linewidths=1.6, zorder=8)
+    for rank, index in enumerate(crests(lines, values)[: 8 if found.path else 2]):
+        value = values[index]
+        leads = abs(value) >= (1 - 1e-9) * (values * np.sign(value)).max()
+        text = number(extremes["max" if value > 0 else "min"] if leads else value)
+        weight = "bold" if leads else "normal"
+        canvas.label(
+            text,
+            tips[index],
+            value * direction[index],
+            colour_of(value),
+            must=rank < 2,
+            fontweight=weight,
+        )
+    kind = "line" if found.path else "surface"
+    return canvas.title(f"Influence {kind} of {found.of} [{found.unit}]", _LOADS[found.load])

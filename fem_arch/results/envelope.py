@@ -1,0 +1,245 @@
+"""The greatest and least results over many positions of traffic, or over several combinations."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from fem_arch.arrays import Bools, Floats, Ints
+from fem_arch.geometry.series import SAME_POSITION, Panels
+from fem_arch.model.model import Model
+from fem_arch.model.names import FORCES, FREEDOMS, LOADS, unknown
+from fem_arch.results.envelope_peaks import greatest_along
+from fem_arch.results.member import PEAK_KEYS, position_on, station_positions
+from fem_arch.results.quantities import noise_levels
+from fem_arch.results.state import Named, as_lists
+
+SIDES = ("max", "min")
+_MEMBERS_AT_ONCE = 16
+
+
+class Places(NamedTuple):
+    """Sections. At a jump, the one just after it unless `before`."""
+
+    member: Ints
+    at: Floats
+    before: Bools
+
+    @property
+    def inside(self) -> Floats:
+        """Positions that leave no doubt which side is meant."""
+        nudge = np.where(self.before | (self.at > 1 - SAME_POSITION), -3, 3) * SAME_POSITION
+        return np.maximum(self.at + nudge, SAME_POSITION)
+
+
+class Bounds(NamedTuple):
+    names: Sequence[str]
+    together: Floats
+    """(rows, the quantity at its extreme, max or min, every quantity at that moment)."""
+    causes: Callable[[], list[dict[str, Any]]]
+    """The case and the load positions of each extreme, flattened."""
+
+    @property
+    def values(self) -> Floats:
+        return np.einsum("rqsq->rqs", self.together)
+
+    def columns(self, always: Sequence[str]) -> dict[str, Floats]:
+        """`My_max` and so on. Those named in `always` are zero if the frame lacks them."""
+        found = {
+            f"{name}_{side}": np.zeros(len(self.together)) for name in always for side in SIDES
+        }
+        return found | dict(
+            zip(self.keys, self.values.reshape(len(self.together), -1).T + 0.0, strict=True)
+        )
+
+    @property
+    def keys(self) -> list[str]:
+        return [f"{name}_{side}" for name in self.names for side in SIDES]
+
+    def governing(self) -> Iterator[dict[str, Any]]:
+        """For each row: from `My_max` and so on to its cause, and to what acts with it."""
+        causes = iter(self.causes())
+        for row in self.together.reshape(len(self.together), -1, len(self.names)).tolist():
+            known = [(i, name) for i, name in enumerate(self.names) if not math.isnan(row[0][i])]
+            found = {
+                key: next(causes) | {"with": {n: values[i] + 0.0 for i, n in known}}
+                for key, values in zip(self.keys, row, strict=True)
+            }
+            yield {key: cause for key, cause in found.items() if key[:-4] in cause["with"]}
+
+
+class Source(Protocol):
+    def at_sections(self, places: Places) -> Bounds: ...
+
+    def at_supports(self) -> Bounds: ...
+
+    def at_nodes(self) -> Bounds: ...
+
+    def smooth_pieces(self, members: Ints) -> Panels: ...
+
+
+class Envelope:
+    """Keys are a quantity with `_max` or `_min`, and `governing` tells what causes each."""
+
+    def __init__(self, model: Model, name: str, source: Source) -> None:
+        self.model, self.name, self._source = model, name, source
+        self._peaks: dict[int, dict[str, dict[str, float]]] = {}
+
+    @cached_property
+    def reactions(self) -> Mapping[str, dict[str, Any]]:
+        return Named("support", _by_node(self.model.supports, self._source.at_supports(), LOADS))
+
+    @cached_property
+    def displacements(self) -> Mapping[str, dict[str, Any]]:
+        """The movements of the nodes, without their rotations."""
+        return Named("node", _by_node(self.model.nodes, self._source.at_nodes(), FREEDOMS[:3]))
+
+    def member(self, name: str) -> "MemberEnvelope":
+        if name not in self.model.members:
+            raise unknown("member", name, self.model.members)
+        return MemberEnvelope(self, name)
+
+    def to_dict(self, stations: int = 11) -> dict[str, Any]:
+        at, names, members = station_positions(stations), self.model.layout.member_names, {}
+        for batch in member_batches(self.model):
+            columns, bounds = sections_of(
+                self,
+                Places(
+                    np.repeat(batch, stations),
+                    np.tile(at, len(batch)),
+                    np.zeros(len(batch) * stations, bool),
+                ),
+            )
+            lists = {key: as_lists(column.reshape(-1, stations)) for key, column in columns.items()}
+            causes = list(bounds.governing())
+            for row, member in enumerate(batch.tolist()):
+                own = causes[row * stations : (row + 1) * stations]
+                keys = dict.fromkeys(key for station in own for key in station)
+                members[names[member]] = {
+                    **{
+                        key: rows[row]
+                        for key, rows in lists.items()
+                        if rows[row].count(None) < stations
+                    },
+                    "extremes": self.member(names[member]).extremes,
+                    "governing": {key: [station.get(key) for station in own] for key in keys},
+                }
+        return {
+            "reactions": dict(self.reactions),
+            "displacements": dict(self.displacements),
+            "members": members,
+        }
+
+    def _extremes_of(self, member: int) -> dict[str, dict[str, float]]:
+        if member not in self._peaks:
+            first = member - member % _MEMBERS_AT_ONCE
+            self._find_peaks(
+                np.arange(first, min(first + _MEMBERS_AT_ONCE, len(self.model.members)))
+            )
+        return {name: dict(peaks) for name, peaks in self._peaks[member].items()}
+
+    def _find_peaks(self, members: Ints) -> None:
+        names: list[str] = []
+
+        def sample(member: Ints, at: Floats, before: Bools) -> Floats:
+            columns = self._source.at_sections(Places(member, at, before)).columns(FORCES)
+            names[:] = names or [key[:-4] for key in list(columns)[::2]]
+            lacking = np.full(len(at), np.nan)
+            return np.stack(
+                [
+                    sign * columns.get(f"{n}_{side}", lacking)
+                    for n in names
+                    for side, sign in zip(SIDES, (1, -1), strict=True)
+                ],
+                -1,
+            )
+
+        def floor(sizes: Floats) -> Floats:
+            noise = noise_levels(
+                dict(zip(names, sizes.reshape(-1, 2), strict=True)), self.model.layout.size
+            )
+            return 100 * np.repeat(list(noise.values()), 2)
+
+        best, where = (
+            v.reshape(len(members), -1, 2)
+            for v in greatest_along(smooth_pieces(self, members), sample, floor)
+        )
+        tables = np.concatenate([best * (1, -1) + 0.0, where], axis=-1).tolist()
+        for member, table in zip(members.tolist(), tables, strict=True):
+            rows = zip(names, table, strict=True)
+            self._peaks[member] = {
+                n: dict(zip(PEAK_KEYS, row, strict=True))
+                for n, row in rows
+                if not math.isnan(row[0])
+            }
+
+    def __repr__(self) -> str:
+        return f"<Envelope {self.name!r}>"
+
+
+class MemberEnvelope:
+    """A position is `at`, a fraction of the member's length, or `x`, a global coordinate."""
+
+    def __init__(self, envelope: Envelope, name: str) -> None:
+        self.name, self._envelope = name, envelope
+        self._index = envelope.model.layout.member_index[name]
+
+    def at(
+        self, at: float | None = None, *, x: float | None = None, before: bool = False
+    ) -> dict[str, Any]:
+        """The bounds at one point, with `governing`; at a jump, just after it unless `before`."""
+        position = position_on(self._envelope.model, self.name, at, x)
+        columns, bounds = self._columns(np.array([position]), before)
+        return {key: float(column[0]) for key, column in columns.items()} | {
+            "governing": next(bounds.governing())
+        }
+
+    def stations(self, count: int = 11) -> dict[str, Floats]:
+        """The bounds at points equally spaced in arc length, both ends included."""
+        return self._columns(station_positions(count))[0]
+
+    @property
+    def extremes(self) -> dict[str, dict[str, float]]:
+        """For each quantity its true `max` and `min`, and their positions `at_max` and `at_min`."""
+        return self._envelope._extremes_of(self._index)
+
+    def _columns(self, at: Floats, before: bool = False) -> tuple[dict[str, Floats], Bounds]:
+        return sections_of(
+            self._envelope, Places(np.full(len(at), self._index), at, np.full(len(at), before))
+        )
+
+    def __repr__(self) -> str:
+        return f"<MemberEnvelope {self.name!r}>"
+
+
+def member_batches(model: Model) -> Iterator[Ints]:
+    count = len(model.members)
+    return (
+        np.arange(i, min(i + _MEMBERS_AT_ONCE, count)) for i in range(0, count, _MEMBERS_AT_ONCE)
+    )
+
+
+def smooth_pieces(envelope: Envelope, members: Ints) -> Panels:
+    """The ranges of some members inside which the envelope does not jump."""
+    pieces = envelope._source.smooth_pieces(members)
+    return pieces.take(np.flatnonzero(2 * pieces.half > 10 * SAME_POSITION))
+
+
+def sections_of(envelope: Envelope, places: Places) -> tuple[dict[str, Floats], Bounds]:
+    """The place and the bounds of each section, as columns."""
+    axes, bounds = envelope.model.layout.axes, envelope._source.at_sections(places)
+    x, y, z = (axes.starts[places.member] + axes.points(places.member, places.at).offset).T
+    place = {"s": places.at * axes.length[places.member], "x": x, "y": y, "z": z}
+    return place | bounds.columns(FORCES), bounds
+
+
+def _by_node(
+    nodes: Mapping[str, Any], bounds: Bounds, always: Sequence[str]
+) -> dict[str, dict[str, Any]]:
+    columns = {key: column.tolist() for key, column in bounds.columns(always).items()}
+    return {
+        node: {key: column[row] for key, column in columns.items()} | {"governing": governing}
+        for row, (node, governing) in enumerate(zip(nodes, bounds.governing(), strict=True))
+    }

@@ -1,0 +1,64 @@
+"""The peaks of an envelope along members, where each value is a search of its own.
+
+An envelope is the greatest of many smooth curves. It may have kinks, but bends downward no more
+sharply than they do, and that bounds what can hide between two samples.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fem_arch.arrays import Bools, Floats, Ints
+from fem_arch.geometry.series import Panels
+
+_FIRST_SAMPLES = np.linspace(0, 1, 13)
+_TOLERANCE = 2e-7
+_MOST_ROUNDS = 8
+
+Sample = Callable[[Ints, Floats, Bools], Floats]
+"""(member, at, just before) to the values whose greatest is sought: (rows, columns)."""
+
+
+def greatest_along(
+    pieces: Panels, sample: Sample, floor: Callable[[Floats], Floats]
+) -> tuple[Floats, Floats]:
+    """For each member and column, the greatest value and its position.
+
+    `floor` takes the size of each column to the gain that is mere rounding.
+    """
+    piece = np.repeat(np.arange(len(pieces.lo)), len(_FIRST_SAMPLES))
+    at = (pieces.lo[:, None] * (1 - _FIRST_SAMPLES) + pieces.hi[:, None] * _FIRST_SAMPLES).ravel()
+    values = sample(pieces.owner[piece], at, at == pieces.hi[piece])
+    for step in range(_MOST_ROUNDS + 1):
+        first = np.append(True, np.diff(pieces.owner[piece]) != 0)
+        starts, member = np.flatnonzero(first), np.cumsum(first) - 1
+        best = np.maximum.reduceat(values, starts)
+        size = np.maximum.reduceat(np.abs(values), starts)
+        slack = (_TOLERANCE * size + floor(np.nan_to_num(size).max(axis=0)))[member]
+        open_ = np.flatnonzero(
+            (_ceilings(piece, at, values) > (best[member] + slack)[:-1]).any(axis=1)
+        )
+        if len(open_) == 0 or step == _MOST_ROUNDS:
+            break
+        new_at = (at[open_, None] + np.diff(at)[open_, None] * [0.25, 0.5, 0.75]).ravel()
+        before, new_piece = np.repeat(open_ + 1, 3), np.repeat(piece[open_], 3)
+        found = sample(pieces.owner[new_piece], new_at, np.zeros(len(new_at), bool))
+        piece, at = np.insert(piece, before, new_piece), np.insert(at, before, new_at)
+        values = np.insert(values, before, found, axis=0)
+    where = np.where(values >= best[member] - 1e-3 * slack, at[:, None], 1.0)
+    return best, np.minimum.reduceat(where, starts)
+
+
+def _ceilings(piece: Ints, at: Floats, values: Floats) -> Floats:
+    """The most that each column can reach between each sample and the next."""
+    joined = (piece[1:] == piece[:-1])[:, None]
+    width = np.where(joined, np.diff(at)[:, None], 1.0)
+    rise = np.diff(values, axis=0)
+    bend = -np.diff(rise / width, axis=0) * 2 / (width[1:] + width[:-1])
+    bend = np.pad(np.where(joined[1:] & joined[:-1], np.maximum(bend, 0), 0), ((2, 2), (0, 0)))
+    # Twice the sharpest bend that the neighbours show, as a parabola over the chord.
+    sag = 2 * np.max([bend[:-3], bend[1:-2], bend[2:-1], bend[3:]], axis=0) * width**2 / 2
+    t = np.clip(
+        0.5 + np.divide(rise, 2 * sag, out=np.sign(rise), where=sag > 1e-12 * np.abs(rise)), 0, 1
+    )
+    return np.where(joined, values[:-1] + rise * t + sag * t * (1 - t), -np.inf)
