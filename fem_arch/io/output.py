@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from fem_arch.io.envelopes import write_envelopes
 from fem_arch.io.files import staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import write_state_tables
@@ -29,6 +30,7 @@ def write_results(
         stems = write_series(folder, "cases", result, solids=solids, formats=formats)
         cases = {name: state.to_dict(stations) for name, state in result.items()}
         write_state_tables(folder, cases, result.model.units)
+        write_envelopes(result, folder, stations, plots, earlier=directory)
         if plots:
             from fem_arch.plot.sheets import write_figures
 

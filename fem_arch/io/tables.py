@@ -34,6 +34,8 @@ def write_state_tables(
         for n, s in states.items()
         for m, found in s["members"].items()
     ]
+    if not members:
+        return
     write_csv(
         folder / "members.csv",
         [key | row for key, found in members for row in station_rows(found)],

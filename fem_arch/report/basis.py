@@ -1,0 +1,81 @@
+"""The chapter that says what the analysis assumes and how to read its signs."""
+
+from collections.abc import Iterator
+
+from fem_arch.model import units
+from fem_arch.report.markup import Html, bullets, table, tag
+from fem_arch.report.study import Study
+
+_FRAMES = {
+    "space": "The structure is a space frame, with six freedoms at each node.",
+    "plane": "The structure is a plane frame in XZ. It is taken as held against moving out of its "
+    "plane, and nothing here checks that.",
+    "grillage": "The structure is a grillage in XY, loaded across its plane. Forces within that "
+    "plane are not found.",
+}
+_SIGNS = (
+    ("X, Y, Z", "Global axes, right-handed, with Z up."),
+    (
+        "x, y, z",
+        "Local axes. x is the tangent, from the first node to the second; y is Z × x and z is "
+        "x × y. A member in a vertical plane keeps one y from end to end, and a vertical one takes "
+        "global Y. Roll turns y and z about x.",
+    ),
+    ("at, @", "A fraction of a member's arc length from its first node; s is that length itself."),
+    ("Fx … Mz", "Loads and reactions: global and right-handed. A reaction acts on the structure."),
+    ("ux … rz", "Displacements and rotations: global and right-handed."),
+    ("N", "Axial force, positive in tension."),
+    ("My, Mz", "In a member, a positive My stretches the −z side (sagging), and Mz the −y side."),
+    ("Vy, Vz", "Shear forces. On a straight member, Vz = dMy/ds and Vy = dMz/ds."),
+    ("Mt", "Torque, right-handed on the face that looks along +x."),
+    (
+        "sigma",
+        "Normal stress, positive in tension: at the middle of the top (+z) and the bottom edge, "
+        "and the greatest and least anywhere in the section. Layers count from the bottom up.",
+    ),
+    ("tau", "The greatest shear stress from torsion alone."),
+)
+
+
+def assumptions(study: Study) -> Iterator[Html]:
+    yield bullets(_assumed(study))
+    model = study.model
+    label = model.units.label
+    kinds = {"lengths": units.LENGTH, "forces": units.FORCE, "moments": units.MOMENT}
+    each = ", ".join(f"{kind} in {label(dimension)}" for kind, dimension in kinds.items())
+    yield tag("p", f"Units: {each}, stresses in {label(units.STRESS)}, rotations in radians.")
+    yield table("Axes and signs", ["Symbol", "Meaning"], _SIGNS, (0, 1))
+
+
+def _assumed(study: Study) -> Iterator[str]:
+    model = study.model
+    yield _FRAMES[model.frame]
+    yield (
+        "Members are beams on their true straight or curved axes, which pass through the centroids "
+        "of the outlines. Sections keep their shape and are shallow beside the radius of the axis."
+    )
+    yield (
+        "Members deform in shear where their section has a shape or a stated shear area."
+        if model.shear
+        else "Deformation in shear is neglected."
+    )
+    if model.frame != "plane":
+        yield "Torsion is Saint-Venant's: warping is free everywhere."
+    if model.linear:
+        yield "Materials are linear elastic and uncracked."
+    else:
+        yield (
+            "Tension-only members and nonlinear materials follow their laws in the load cases and "
+            "combinations, each solved as a whole, so that these do not add. Traffic envelopes, "
+            "natural modes and hand methods take them as linear."
+        )
+    yield (
+        "Equilibrium is that of the undeformed structure (first order), except where a chapter "
+        "says otherwise."
+    )
+    if any(section.rule == "hawranek" and section.gradient for section in model.sections.values()):
+        yield (
+            "Under Hawranek's rule, a section with a graded modulus takes the stresses of a "
+            "homogeneous one, and each edge strains by its own modulus."
+        )
+    yield "The factors are those of the combinations. Nothing is checked against a design code."

@@ -1,0 +1,53 @@
+"""The chapter that checks the reactions against the loads."""
+
+from collections.abc import Iterator
+
+from fem_arch.analysis.structure import PROMISED_ERROR
+from fem_arch.model.names import ACTIVE, LOADS, listing
+from fem_arch.report.cells import columns, counted, heading
+from fem_arch.report.markup import Html, note, table, tag
+from fem_arch.report.study import Study
+
+_VISIBLE_MISFIT = 1e-6
+
+
+def check(study: Study) -> Iterator[Html]:
+    model, result = study.model, study.result
+    if not result:
+        return
+    keys, rows = [LOADS[index] for index in ACTIVE[model.frame]], []
+    for name, (loads, reactions, _) in study.balances.items():
+        sums = (loads, reactions, loads + reactions)
+        values = [dict(zip(LOADS, six.tolist(), strict=True)) for six in sums]
+        noise = {key: 100 * study.extremes[name].noise[key] for key in keys}
+        applied, held, left = columns(values, keys, noise)
+        rows += [
+            [name, "loads", *applied, "", ""],
+            ["", "reactions", *held, "", ""],
+            ["", "together", *left, f"{result[name].residual:.0e}", f"{result[name].error:.0e}"],
+        ]
+    yield tag("p", verdict(study))
+    headings = ["Case", "Sum of", *(heading(model, key) for key in keys), "Residual", "Error"]
+    caption = f"Sums, with moments about node {next(iter(model.supports))}"
+    yield table(caption, headings, rows, (0, 1))
+    yield note(
+        "The loads are integrated afresh from the input, apart from the solver. The residual is "
+        "the solver's own balance, as a share of the forces' sizes; the error is its estimate of "
+        "what rounding has cost, as a share of the largest result."
+    )
+
+
+def verdict(study: Study) -> str:
+    """In a sentence, whether the check is met."""
+    residuals = {name: state.residual for name, state in study.result.items()}
+    if not residuals:
+        return "There is no load case to check."
+    failed = [
+        name
+        for name, residual in residuals.items()
+        if not (residual <= PROMISED_ERROR and study.balances[name].misfit <= _VISIBLE_MISFIT)
+    ]
+    if failed:
+        return f"NOT MET in {listing(failed)}: the reactions do not balance the loads."
+    worst = max(residuals.values())
+    return f"Met in {counted(len(residuals), 'case')}; the greatest residual is {worst:.0e}."

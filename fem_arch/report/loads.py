@@ -1,0 +1,158 @@
+"""Loads, combinations and traffic as tables."""
+
+from collections.abc import Iterator, Sequence
+
+from fem_arch.model import units
+from fem_arch.model.loads import (
+    Jack,
+    LineLoad,
+    Load,
+    NodeLoad,
+    OwnWeight,
+    PointLoad,
+    Settlement,
+    Six,
+)
+from fem_arch.model.model import Model
+from fem_arch.model.names import FREEDOMS, LINE_LOADS, LOADS
+from fem_arch.model.traffic import Lane
+from fem_arch.report.cells import counted, heading, stated
+from fem_arch.report.markup import Html, table
+from fem_arch.results.quantities import dimension_of
+from fem_arch.sections.definition import FreeStrain
+
+_MOST_NAMES = 12
+
+
+def load_table(model: Model, case: str, most: int) -> Html:
+    """Loads that differ only in what they stand on share a row."""
+    places: dict[tuple[str, ...], list[str]] = {}
+    for load in model.loads[case]:
+        if isinstance(load, OwnWeight):
+            on = ["every member"] if len(load.members) == len(model.members) else [*load.members]
+        else:
+            on = [load[0]]
+        key: tuple[str, ...] = _described(model, load)
+        # The same load twice in one place acts twice, and so stands twice.
+        while places.get(key) and on[0] in places[key][-_MOST_NAMES:]:
+            key += ("",)
+        places.setdefault(key, []).extend(on)
+    rows = [[key[0], _some(on), *key[1:3]] for key, on in list(places.items())[:most]]
+    return table(f"Loads of {case}", ["Load", "On", "At", "Value"], rows, range(4), len(places))
+
+
+def has_arrows(loads: Sequence[Load]) -> bool:
+    return any(isinstance(load, NodeLoad | PointLoad | LineLoad) for load in loads)
+
+
+def _some(names: Sequence[str]) -> str:
+    rest = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(names[:_MOST_NAMES]) + rest
+
+
+def _described(model: Model, load: Load) -> tuple[str, str, str]:
+    """Its kind, position and value."""
+    if isinstance(load, OwnWeight):
+        return "Own weight", "", f"× {stated(load.factor)}"
+    if isinstance(load, Settlement):
+        return "Support movement", "", _components(model, FREEDOMS, load.movement)
+    if isinstance(load, NodeLoad):
+        return "On a node", "", _components(model, LOADS, load.force) + _direction(load)
+    if isinstance(load, PointLoad):
+        return "Point", stated(load.at, 5), _components(model, LOADS, load.force) + _direction(load)
+    if isinstance(load, LineLoad):
+        extent = f"{stated(load.lo, 5)} to {stated(load.hi, 5)}"
+        return "Distributed", extent, _intensities(model, load) + _direction(load)
+    if isinstance(load, Jack):
+        gap, kink = (stated(load.slip[i]) for i in (0, 4))
+        return "Jack", stated(load.at, 5), f"gap = {gap} {model.units.length}, kink = {kink} rad"
+    kind = "Temperature" if load.strain.temperature else "Shrinkage"
+    return kind, "", "; ".join(_strain_words(model, load.strain))
+
+
+def _components(model: Model, names: Sequence[str], values: Six) -> str:
+    pairs = zip(names, values, strict=True)
+    each = (f"{n} = {stated(v)} {model.units.label(dimension_of(n))}" for n, v in pairs if v)
+    return ", ".join(each) or "0"
+
+
+def _direction(load: NodeLoad | PointLoad | LineLoad) -> str:
+    local = not isinstance(load, NodeLoad) and load.local
+    return ", in local axes" * local + ", turning with the structure" * load.follow
+
+
+def _intensities(model: Model, load: LineLoad) -> str:
+    labels = {"q": model.units.force, "m": model.units.label(units.MOMENT)}
+    each = (
+        f"{name} = {' to '.join(map(stated, dict.fromkeys(ends)))} "
+        f"{labels[name[0]]}/{model.units.length}"
+        for name, *ends in zip(LINE_LOADS, load.start, load.end, strict=True)
+        if any(ends)
+    )
+    return f"{', '.join(each) or '0'} {'in plan' if load.plan else 'along the axis'}"
+
+
+def _strain_words(model: Model, strain: FreeStrain) -> Iterator[str]:
+    if strain.temperature and strain.relative:
+        yield _over_depth(strain.temperature[0][1], strain.temperature[-1][1], " K")
+    elif strain.temperature:
+        each = (f"{stated(t)} K at {stated(h)} {model.units.length}" for h, t in strain.temperature)
+        yield f"{', '.join(each)} above the underside"
+    for material, bottom, top in strain.shrinkage:
+        yield f"{material} shortens by {_over_depth(bottom, top)}"
+
+
+def _over_depth(bottom: float, top: float, unit: str = "") -> str:
+    if bottom == top:
+        return stated(top) + unit
+    return f"{stated(bottom)}{unit} at the underside, {stated(top)}{unit} at the top"
+
+
+def combination_tables(model: Model, most: int) -> Iterator[Html]:
+    rows = []
+    for name, parts in list(model.combinations.items())[:most]:
+        terms = (f"{'−' if f < 0 else '+'} {stated(abs(f))} × {case}" for case, f in parts.items())
+        rows.append([name, " ".join(terms).removeprefix("+ ")])
+    yield table("Combinations", ["Combination", "Sum"], rows, (0, 1), len(model.combinations))
+    rows = [[name, ", ".join(parts)] for name, parts in list(model.envelopes.items())[:most]]
+    yield table("Envelopes", ["Envelope", "The worst of"], rows, (0, 1), len(model.envelopes))
+
+
+def traffic_table(model: Model, most: int) -> Html:
+    rows = [
+        [
+            name + (f", lane {number}" if len(lanes) > 1 else ""),
+            _some([member for member, _ in lane.path]),
+            _some([f"{stated(force)} at {stated(behind)}" for behind, force in lane.axles]),
+            stated(lane.load),
+            "; ".join(_lane_options(model, lane)),
+        ]
+        for name, lanes in model.traffic.items()
+        for number, lane in enumerate(lanes, start=1)
+    ]
+    axles = f"Axles [{model.units.force} at {model.units.length}]"
+    headings = ["Traffic", "Path", axles, heading(model, "Lane load", units.LINE_FORCE), "Further"]
+    return table("Traffic", headings, rows[:most], (0, 1, 2, 4), len(rows))
+
+
+def _lane_options(model: Model, lane: Lane) -> Iterator[str]:
+    length = model.units.length
+    if lane.offset:
+        side = "left" if lane.offset > 0 else "right"
+        yield f"{stated(abs(lane.offset))} {length} {side} of the axis"
+    if lane.centrifugal_length:
+        speed = (lane.centrifugal_length * model.units.gravity) ** 0.5
+        yield f"at {stated(speed, 4)} {length}/s, {stated(lane.height)} {length} above the axis"
+    if lane.clear is not None:
+        yield f"the lane load keeps {stated(lane.clear)} {length} clear of the axles"
+    if lane.omit_relieving:
+        yield "relieving axles are left out"
+
+
+def load_words(model: Model) -> str:
+    parts = {
+        "load case": model.loads,
+        "traffic load": model.traffic,
+        "combination": model.combinations,
+    }
+    return ", ".join(counted(len(found), kind) for kind, found in parts.items() if found) or "none"

@@ -1,0 +1,115 @@
+"""The report: its chapters in order, under a title page."""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from fem_arch import __version__
+from fem_arch.errors import ModelError
+from fem_arch.io.files import write_text
+from fem_arch.model.model import Model
+from fem_arch.report import basis, chapters, equilibrium, hand
+from fem_arch.report.loads import load_words
+from fem_arch.report.markup import Html, joined, tag
+from fem_arch.report.structure import model_picture, model_words
+from fem_arch.report.study import Names, Study, run_study
+from fem_arch.report.style import page_style
+
+
+class Chapter(NamedTuple):
+    title: str
+    write: Callable[[Study], Iterable[Html]]
+    """A chapter for which this yields nothing is left out."""
+
+
+CHAPTERS = (
+    Chapter("Summary", chapters.summary),
+    Chapter("Warnings", chapters.warnings),
+    Chapter("Assumptions and signs", basis.assumptions),
+    Chapter("Model", chapters.geometry),
+    Chapter("Materials and sections", chapters.materials_and_sections),
+    Chapter("Loads", chapters.loading),
+    Chapter("Reactions", chapters.reactions),
+    Chapter("Equilibrium check", equilibrium.check),
+    Chapter("Diagrams and stresses", chapters.results),
+    Chapter("Envelopes", chapters.envelopes),
+    Chapter("Hand comparison", hand.hand_comparison),
+    Chapter("Model file", chapters.model_file),
+)
+
+_NOTHING_RUNS_OR_LOADS = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
+class Report(NamedTuple):
+    """What was written."""
+
+    path: Path
+    chapters: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def write_report(
+    model: Model,
+    path: str | os.PathLike[str],
+    *,
+    cases: Names | None = None,
+    stations: int = 11,
+) -> Report:
+    """Analyses a model and writes one self-contained, printable HTML page.
+
+    `cases` names the cases and envelopes that get figures; the rest get their extremes.
+    """
+    path = Path(path)
+    # This also keeps a slip of the hand from replacing the model file.
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise ModelError(f"{path}: a report's name must end in .html; a browser prints it to PDF")
+    study = run_study(model, cases, stations)
+    written = {c.title: text for c in CHAPTERS if (text := joined(filter(None, c.write(study))))}
+    write_text(path, _page(study, written))
+    return Report(path, tuple(written), tuple(study.warnings))
+
+
+def _page(study: Study, written: dict[str, Html]) -> str:
+    title = study.model.title.strip() or "Structural analysis"
+    head = [
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("meta", content=_NOTHING_RUNS_OR_LOADS, **{"http-equiv": "Content-Security-Policy"}),
+        tag("title", title),
+        tag("style", page_style(title)),
+    ]
+    sections = (
+        tag("section", tag("h2", f"{number}. {name}"), text, id=_anchor(name))
+        for number, (name, text) in enumerate(written.items(), start=1)
+    )
+    cover = tag("header", joined(_title_page(study, title, written)))
+    body = tag("body", joined([cover, *sections]), css="fem-arch")
+    return f"<!DOCTYPE html>\n{tag('html', tag('head', joined(head)), body, lang='en')}\n"
+
+
+def _title_page(study: Study, title: str, contents: Iterable[str]) -> Iterator[Html]:
+    model, count = study.model, len(study.warnings)
+    alert = tag("a", tag("strong", f"{count}: read them first"), href="#warnings", css="alert")
+    facts = {
+        "Structure": model_words(model),
+        "Loads": load_words(model),
+        "Equilibrium": equilibrium.verdict(study),
+        "Warnings": alert if count else "None",
+        "Program": f"fem_arch {__version__}",
+        "Fingerprint": hashlib.sha256(model.to_toml().encode()).hexdigest()[:16],
+    }
+    yield tag("p", "Calculation report", css="kind")
+    yield tag("h1", title)
+    yield model_picture(model)
+    yield tag("dl", joined(joined([tag("dt", key), tag("dd", v)]) for key, v in facts.items()))
+    links = (tag("li", tag("a", name, href=f"#{_anchor(name)}")) for name in contents)
+    yield tag("nav", tag("h3", "Contents"), tag("ol", joined(links)))
+    yield tag(
+        "p", *(tag("span", s) for s in ("Prepared by", "Checked by", "Date")), css="signatures"
+    )
+
+
+def _anchor(chapter: str) -> str:
+    return chapter.lower().replace(" ", "-")
