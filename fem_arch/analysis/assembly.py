@@ -138,8 +138,8 @@ class Assembly:
             spans = self.row_span[system.rigid[: self.span_rows]][involved]
             names = listing(dict.fromkeys(map(self.mesh.member_name, spans)))
             self.warnings.append(
-                f"rigid members ({names}) form a closed loop, alone or through supports, so statics "
-                "does not fix their forces or those reactions; they are shared out as among "
-                "members of equal, very great stiffness"
+                f"rigid members ({names}) form a closed loop, alone or through supports, so "
+                "statics does not fix their forces or those reactions; they are shared out as "
+                "among members of equal, very great stiffness"
             )
         return bool(involved.any())

@@ -62,10 +62,11 @@ class Equations:
         self._row_lever = np.where(system.moment_rows, system.size, 1.0)[:, None]
         self._column_lever = np.where(system.rotation_columns, system.size, 1.0)[:, None]
         self._flexibility = system.F.diagonal() * self._row_lever[:, 0] ** 2
-        self._slack = 0.0
+        self._slack, self._share_out = 0.0, None
         if system.rigid_redundant:
             stiffest = self._flexibility[~system.rigid].min(initial=self._flexibility.max())
             self._slack = _REDUNDANT_SLACK * stiffest / self._flexibility[system.rigid].max()
+            self._share_out = _sharing(system)
         self._mixed = False
         self._step = self._factorise(system.rigid)
 
@@ -125,7 +126,7 @@ class Equations:
         d = imposed + from_loads * self._elastic
         if step is None:
             return Solution(0 * p, 0 * d, np.full(p.shape[1], np.inf), np.ones(p.shape[1]), 0 * d)
-        u, y = step(p, d + self._slack * from_loads * (1 - self._elastic))
+        u, y = step(p, d)
         previous = np.inf
         for _ in range(_MOST_STEPS):
             stretch = F @ y * self._elastic
@@ -137,6 +138,10 @@ class Equations:
             if not _CONVERGED < change.max() < 0.5 * previous:
                 break
             previous = change.max()
+        if self._share_out:
+            y[self.system.rigid] = self._share_out(
+                y[self.system.rigid], from_loads[self.system.rigid]
+            )
         balance = _largest((p - self._Bt @ y) / self._column_lever) / force
         noise = self._relative(*step(*self._rounding(p, d, u, y)), force, movement)
         error = np.nan_to_num(np.max([change, balance, noise], axis=0), nan=np.inf)
@@ -148,7 +153,7 @@ class Equations:
         """The largest force and the largest displacement of each case."""
         strains = _largest((np.abs(d) + np.abs(stretch)) * self._row_lever)
         movement = np.maximum(_largest(u * self._column_lever), strains)
-        force = np.maximum(_largest(y / self._row_lever), _largest(p / self._column_lever))
+        force = np.maximum(self._relative(0 * u, y, 1.0, 1.0), _largest(p / self._column_lever))
         # Where loads move nothing or movements cause no force, the other sets the scale.
         flexibility = self._flexibility[~self.system.rigid]
         if len(flexibility):
@@ -161,10 +166,14 @@ class Equations:
             )
         return np.where(force > 0, force, 1.0), np.where(movement > 0, movement, 1.0)
 
-    def _relative(self, u: Floats, y: Floats, force: Floats, movement: Floats) -> Floats:
-        return np.maximum(
-            _largest(u * self._column_lever) / movement, _largest(y / self._row_lever) / force
-        )
+    def _relative(
+        self, u: Floats, y: Floats, force: Floats | float, movement: Floats | float
+    ) -> Floats:
+        forces = _largest(y / self._row_lever)
+        if self.system.rigid_redundant:
+            on_nodes = self._Bt @ (y * (1 - self._elastic)) / self._column_lever
+            forces = np.maximum(_largest(y * self._elastic / self._row_lever), _largest(on_nodes))
+        return np.maximum(_largest(u * self._column_lever) / movement, forces / force)
 
     def _rounding(self, p: Floats, d: Floats, u: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Loads and misfits as large as the equations' rounding, which refinement cannot see."""
@@ -175,6 +184,35 @@ class Equations:
             _ROUNDING * loads * random.uniform(-1, 1, (len(p), 1)),
             _ROUNDING * misfits * random.uniform(-1, 1, (len(d), 1)),
         )
+
+
+def _sharing(system: System) -> Callable[[Floats, Floats], Floats]:
+    """From any forces in rigid members that form loops, to those of least nominal strain energy.
+
+    Both exert the same on the nodes. The main solve leaves the loops' own stress to rounding.
+    """
+    rigid, length = system.rigid, system.typical_length
+    lever = np.where(system.moment_rows[rigid], length, 1.0)[:, None]
+    rows = sparse.diags_array(lever[:, 0])
+    B = (
+        rows
+        @ system.B[rigid]
+        @ sparse.diags_array(np.where(system.rotation_columns, 1 / length, 1.0))
+    )
+    F = rows @ system.F[rigid][:, rigid] @ rows
+    scale = F.diagonal().max()
+    # Rigid bodies float in this problem, so a trace of stiffness holds them.
+    matrix = sparse.block_array([[F / scale, B], [B.T, -1e-10 * sparse.eye_array(B.shape[1])]])
+    solve = factorise(matrix, symmetric=True, definite=False)
+
+    def share_out(forces: Floats, misfits: Floats) -> Floats:
+        wanted = B.T @ (forces / lever)
+        y = solve(np.vstack([-misfits * lever / scale, wanted]))[: len(forces)]
+        for _ in range(3):
+            y += solve(np.vstack([0 * y, wanted - B.T @ y]))[: len(forces)]
+        return y * lever
+
+    return share_out
 
 
 def _largest(values: Floats) -> Floats:

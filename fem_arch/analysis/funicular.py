@@ -6,6 +6,7 @@ loads per length of axis change with the shape, so this is repeated until the ax
 """
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -56,8 +57,8 @@ def find_forms(model: Model) -> Model:
     worst = max(moves, key=moves.__getitem__)
     raise SolveError(
         f"{axes[worst].path}: the funicular of case {cases[worst]!r} does not converge: after "
-        f"{_MOST_ROUNDS} rounds it still moves by {moves[worst]:.0e} of its length, since its loads "
-        "depend too strongly on its shape; lower the rise, or give the loads per plan length"
+        f"{_MOST_ROUNDS} rounds it still moves by {moves[worst]:.0e} of its length, since its "
+        "loads depend too strongly on its shape; lower the rise, or give the loads per plan length"
     )
 
 
@@ -103,8 +104,8 @@ def _next_axis(state: State, name: str, loads: list[Load], entry: Entry) -> Curv
     try:
         if slope is None:
             raise ValueError(
-                "it puts no load on the member that an arch of this rise could carry without bending; "
-                "its loads must mainly push one way across the span"
+                "it puts no load on the member that an arch of this rise could carry without "
+                "bending; its loads must mainly push one way across the span"
             )
         return measure(_path(panels, slope * span, chord))
     except ValueError as error:
@@ -123,14 +124,12 @@ def _smooth_pieces(model: Model, name: str, loads: list[Load], entry: Entry) -> 
             )
             if any(moments):
                 raise ModelError(
-                    f"{entry['case'].path}: no axis carries a moment without bending; move it to another case"
+                    f"{entry['case'].path}: no axis carries a moment without bending; "
+                    "move it to another case"
                 )
     found = np.unique(edges)
     found = found[np.append(True, np.diff(found) > 1e-9)]
-    parts = [
-        np.linspace(a, b, 2 + int((b - a) * _PANELS_OVER_SPAN))
-        for a, b in zip(found[:-1], found[1:], strict=True)
-    ]
+    parts = [np.linspace(a, b, 2 + int((b - a) * _PANELS_OVER_SPAN)) for a, b in pairwise(found)]
     at = np.concatenate(parts)
     return Panels.between(np.zeros(len(at), int), at)
 

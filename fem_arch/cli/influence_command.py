@@ -62,7 +62,8 @@ def run(args: argparse.Namespace) -> None:
 def _lines(document: Mapping[str, Any], length: str) -> Iterator[str]:
     peaks, path = document["extremes"], document["path"]
     noise = 1e-10 * max(peaks["max"], -peaks["min"])
-    yield f"Influence {'line' if path else 'surface'} of {document['of']} [{document['unit']}], {document['load']} unit load"
+    title = f"Influence {'line' if path else 'surface'} of {document['of']}"
+    yield f"{title} [{document['unit']}], {document['load']} unit load"
     if len(document["s"]) <= _MOST_ROWS:
         floor = 1e-10 * max(document["s"])
         rows = [["member", *(f"{key} [{length}]" for key in "sxyz"), "ordinate"]]
@@ -73,7 +74,8 @@ def _lines(document: Mapping[str, Any], length: str) -> Iterator[str]:
     else:
         yield f"  {len(document['s']):,} ordinates, in --json and --out"
     for side in ("max", "min"):
-        yield f"{side} {figure(peaks[side], noise, 6)} at {peaks[f'member_{side}']} @ {peaks[f'at_{side}']:.4f}"
+        where = f"{peaks[f'member_{side}']} @ {peaks[f'at_{side}']:.4f}"
+        yield f"{side} {figure(peaks[side], noise, 6)} at {where}"
     jump = document["jump"]
     if jump and abs(jump["after"] - jump["before"]) > noise:
         before, after = (figure(jump[side], noise, 6) for side in ("before", "after"))

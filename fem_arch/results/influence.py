@@ -105,7 +105,7 @@ class Influence:
 
     @cached_property
     def jump(self) -> dict[str, float] | None:
-        """Where the path passes the section: its `s`, and the ordinates just `before` and `after`."""
+        """The section's `s` on the path, and the ordinates just `before` and `after` it."""
         cut, layout = self._response.cut, self.model.layout
         if cut is None or cut.member not in (self.path or ()):
             return None
