@@ -8,7 +8,13 @@ from fem_arch.errors import FemArchError, FemArchWarning, ModelError, SolveError
 if TYPE_CHECKING:
     from fem_arch import hand as hand
     from fem_arch import plot as plot
+    from fem_arch.analysis.correction import correct_axis as correct_axis
+    from fem_arch.analysis.influence import influence as influence
+    from fem_arch.analysis.nonlinear.buckling import buckle as buckle
+    from fem_arch.analysis.nonlinear.tracing import trace as trace
+    from fem_arch.analysis.nonlinear.vibration import modes as modes
     from fem_arch.analysis.solve import solve as solve
+    from fem_arch.comparison import compare as compare
     from fem_arch.io.builder import Builder as Builder
     from fem_arch.io.model_file import load as load
     from fem_arch.io.model_file import save as save
@@ -26,10 +32,16 @@ _HOMES = {
     "Model": "model.model",
     "Result": "results.result",
     "State": "results.state",
+    "buckle": "analysis.nonlinear.buckling",
+    "compare": "comparison",
+    "correct_axis": "analysis.correction",
+    "influence": "analysis.influence",
     "load": "io.model_file",
+    "modes": "analysis.nonlinear.vibration",
     "save": "io.model_file",
     "section": "results.section",
     "solve": "analysis.solve",
+    "trace": "analysis.nonlinear.tracing",
     "write_results": "io.output",
 }
 _SUBPACKAGES = ("hand", "plot")

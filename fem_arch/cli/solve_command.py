@@ -1,30 +1,48 @@
 """`fem-arch solve`."""
 
 import argparse
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
 
 import fem_arch
-from fem_arch.cli import common
+from fem_arch.cli import analysis, common
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    common.add_model(parser)
-    common.add_stations(parser)
-    common.add_output(parser)
+    analysis.add_arguments(parser)
+    parser.add_argument(
+        "--second-order", action="store_true", help="find equilibrium on the deformed shape"
+    )
 
 
 def run(args: argparse.Namespace) -> None:
-    from fem_arch.cli.summary import result_lines
-    from fem_arch.results.member import station_positions
+    analysis.check_stations(args)
+    model = fem_arch.load(args.model)
+    with analysis.progress_line() as progress:
+        result = fem_arch.solve(model, second_order=args.second_order, progress=progress)
+    analysis.deliver(args, result, _lines(result), _write)
 
-    station_positions(args.stations)
-    result = fem_arch.solve(fem_arch.load(args.model))
-    if args.out:
-        paths = fem_arch.write_results(
-            result, args.out, stations=args.stations, plots=not args.no_plots
-        )
-    if args.json:
-        common.print_json(result.to_dict(args.stations))
-    else:
-        common.print_lines(result_lines(result))
-    if args.out:
-        common.report_written(paths, args.out)
+
+def _write(*where: Any, **options: Any) -> list[Path]:
+    """Looked up only now, since the writers are slow to import."""
+    return fem_arch.write_results(*where, **options)
+
+
+def _lines(result: "fem_arch.Result") -> Iterator[str]:
+    from fem_arch.cli.summary import result_lines
+    from fem_arch.results.nonlinear import NonlinearState
+    from fem_arch.results.numbers import figure
+
+    yield from result_lines(result)
+    states = [state for state in result.values() if isinstance(state, NonlinearState)]
+    if not states:
+        return
+    names = list(dict.fromkeys(name for state in states for name in state.amplification))
+    rows = [
+        [s.name, *(figure(s.amplification.get(name), digits=4) for name in names), f"{s.error:.0e}"]
+        for s in states
+    ]
+    kind = "Second order" if states[0].second_order else "Nonlinear"
+    yield from ("", f"{kind}: peak values over the linear ones, and the estimated error")
+    yield from common.table([["case", *names, "error"], *rows])

@@ -15,12 +15,19 @@ Freedom = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 Force = Literal["N", "Vy", "Vz", "Mt", "My", "Mz"]
 
 
+class PowerLawKeys(TypedDict):
+    m: float
+    stress: Quantity
+
+
 class MaterialKeys(TypedDict, total=False):
     E: Required[Quantity]
     nu: float
     G: Quantity
     alpha: Quantity
     weight: Quantity
+    tension: bool
+    power_law: PowerLawKeys
 
 
 class LayerKeys(TypedDict):
@@ -101,6 +108,7 @@ class MemberKeys(TypedDict, total=False):
     roll: Quantity | Quantities
     rigid: bool
     elements: int
+    tension_only: bool
 
 
 class FootingKeys(TypedDict, total=False):
@@ -167,6 +175,19 @@ class TrafficKeys(LaneKeys, total=False):
     lanes: Sequence[LaneKeys]
 
 
+class ImperfectionKeys(TypedDict, total=False):
+    mode: int
+    amplitude: Quantity
+    case: str
+    member: str | Sequence[str]
+    ux: Quantity | Quantities
+    uy: Quantity | Quantities
+    uz: Quantity | Quantities
+    axes: Literal["global", "local"]
+    waves: int
+    sway: Sequence[float]
+
+
 class Builder:
     """Collects a description, in any order; `build` checks it and gives the model."""
 
@@ -226,6 +247,12 @@ class Builder:
 
     def envelope(self, name: str, parts: Sequence[str]) -> Self:
         return self._add("envelopes", name, parts)
+
+    def imperfection(self, name: str, **keys: Unpack[ImperfectionKeys]) -> Self:
+        """Adds to the imperfections of the case or combination `name`."""
+        table = self._document.setdefault("imperfections", {})
+        table.setdefault(name, []).append(copy.deepcopy(keys))
+        return self
 
     def build(self) -> Model:
         return load(self._document)

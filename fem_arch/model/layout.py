@@ -20,7 +20,7 @@ class Layout:
         self.node_index = {name: index for index, name in enumerate(nodes)}
         self.member_index = {name: index for index, name in enumerate(members)}
         self.points: Floats = np.array(list(nodes.values()))
-        firsts, seconds, profiles, curves, releases, rolls, rigid, elements = zip(
+        firsts, seconds, profiles, curves, releases, rolls, rigid, elements, ties = zip(
             *members.values(), strict=True
         )
         self.ends: Ints = np.array(
@@ -31,6 +31,7 @@ class Layout:
         self.axes = Axes(starts, ends, self.curves, np.array(rolls))
         self.sections = MemberSections(profiles)
         self.rigid = np.array(rigid)
+        self.tension_only = np.array(ties)
         self.elements = {index: count for index, count in enumerate(elements) if count}
         self.releases = {index: found for index, found in enumerate(releases) if found}
         self.joint_node = np.array([self.node_index[name] for name in joints], int)

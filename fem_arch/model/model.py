@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fem_arch.errors import ModelError
+from fem_arch.model.imperfections import Imperfection
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import Load
 from fem_arch.model.structure import Axis, Joint, Member, Point, Support
@@ -19,6 +20,10 @@ from fem_arch.model.units import Units
 from fem_arch.sections.definition import Material, Section
 
 FORMAT = 1
+TAKEN_AS_LINEAR = (
+    "tension-only members and nonlinear materials count in solve, buckle and trace; "
+    "every other result takes them as linear"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,6 +53,8 @@ class Model:
     _layout: Layout | None
     _document: bytes = field(repr=False)
     """The description as it was given, so that writing it back loses nothing."""
+    imperfections: Mapping[str, tuple[Imperfection, ...]] = field(default_factory=dict)
+    """For the cases and combinations that have any."""
 
     @cached_property
     def cases(self) -> Mapping[str, tuple[Load, ...]]:
@@ -60,6 +67,16 @@ class Model:
             if parts.keys().isdisjoint(self.traffic)
         }
         return MappingProxyType({**self.loads, **combined})
+
+    @cached_property
+    def linear(self) -> bool:
+        """False if a member takes only tension, or has a material that is not linear."""
+        layout = self.layout
+        used = np.unique(layout.sections.number[~layout.rigid])
+        profiles = (layout.sections.profiles[number] for number in used)
+        return not layout.tension_only.any() and all(
+            section.linear for profile in profiles if profile for section in profile.sections
+        )
 
     @property
     def layout(self) -> Layout:

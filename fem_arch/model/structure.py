@@ -34,6 +34,7 @@ class Member(NamedTuple):
     """Degrees, at its two ends."""
     rigid: bool = False
     elements: int | None = None
+    tension_only: bool = False
 
 
 class Footing(NamedTuple):

@@ -5,8 +5,22 @@ flat view that shows everything, if there is one.
 """
 
 from fem_arch.plot.diagrams import deflection, diagram
+from fem_arch.plot.envelopes import envelope
+from fem_arch.plot.influence_lines import influence
+from fem_arch.plot.modes import load_path, mode
 from fem_arch.plot.sections import section, stresses
 from fem_arch.plot.structure import model
 from fem_arch.plot.thrust import thrust_line
 
-__all__ = ["deflection", "diagram", "model", "section", "stresses", "thrust_line"]
+__all__ = [
+    "deflection",
+    "diagram",
+    "envelope",
+    "influence",
+    "load_path",
+    "mode",
+    "model",
+    "section",
+    "stresses",
+    "thrust_line",
+]

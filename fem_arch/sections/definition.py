@@ -23,6 +23,16 @@ class Material(NamedTuple):
     alpha: Number
     """NaN if it was not given; likewise the weight."""
     weight: Number
+    tension: bool = True
+    """False if it cracks under any tension."""
+    power: Number = 1.0
+    """m of the law ε = α σ^m."""
+    power_stress: Number = 1.0
+    """The stress at which E is that law's secant modulus."""
+
+    @property
+    def linear(self) -> bool:
+        return self.tension and self.power == 1
 
 
 class Bar(NamedTuple):
@@ -57,6 +67,10 @@ class Section(NamedTuple):
     @property
     def all_materials(self) -> tuple[Material, ...]:
         return (*self.materials, *(bar.material for bar in self.bars))
+
+    @property
+    def linear(self) -> bool:
+        return all(material.linear for material in self.all_materials)
 
 
 class FreeStrain(NamedTuple):
@@ -106,6 +120,9 @@ def blend_obstacle(first: Section, second: Section) -> str | None:
         return f"only one of them gives {', '.join(sorted(lone))}"
     if len(first.bars) != len(second.bars):
         return "they differ in their number of bars"
+    for a, b in zip(first.all_materials, second.all_materials, strict=True):
+        if a.tension != b.tension or (a.power == 1) != (b.power == 1):
+            return f"materials {a.name!r} and {b.name!r} follow different laws"
     if first.torsion != second.torsion:
         return "they find the torsion constant in different ways"
     if first.gradient and second.gradient and first.rule != second.rule:

@@ -10,12 +10,13 @@ import numpy as np
 from fem_arch.geometry.curve import Curve
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import Load
-from fem_arch.model.model import FORMAT, Model, snapshot
+from fem_arch.model.model import FORMAT, TAKEN_AS_LINEAR, Model, snapshot
 from fem_arch.model.names import ACTIVE
 from fem_arch.model.read.combinations import claim, read_combination, read_envelope
 from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.imperfections import read_imperfections
 from fem_arch.model.read.loads import LoadReader
-from fem_arch.model.read.materials import read_material
+from fem_arch.model.read.materials import check_law, read_material
 from fem_arch.model.read.members import FrameReader
 from fem_arch.model.read.planar import check_planar
 from fem_arch.model.read.review import review
@@ -36,6 +37,7 @@ _TABLES = (
     "traffic",
     "combinations",
     "envelopes",
+    "imperfections",
 )
 
 
@@ -60,15 +62,22 @@ def read_model(description: Mapping[str, Any], found_axes: Mapping[str, Curve] =
     envelopes = read_table(
         "envelopes", "envelope", lambda e: read_envelope(e, parts | {**combinations})
     )
+    static = [name for name, found in combinations.items() if found.keys().isdisjoint(traffic)]
+    imperfections = read_imperfections(document.get("imperfections", {}), model, [*loads, *static])
     return replace(
         model,
+        imperfections=imperfections,
         loads=MappingProxyType(loads),
         traffic=traffic,
         combinations=combinations,
         envelopes=envelopes,
-        warnings=review(model) if model.members else (),
+        warnings=_warnings(model) if model.members else (),
         _document=snapshot(description),
     )
+
+
+def _warnings(model: Model) -> tuple[str, ...]:
+    return review(model) if model.linear else (*review(model), TAKEN_AS_LINEAR)
 
 
 def open_document(description: Mapping[str, Any]) -> Entry:
@@ -89,6 +98,8 @@ def _read_structure(document: Entry, found_axes: Mapping[str, Curve]) -> Model:
         name: read_section(name, entry, materials, frame)
         for name, entry in document.get("sections", {}).named()
     }
+    for name, entry in document.get("sections", {}).named():
+        check_law(sections[name], entry)
     parts = FrameReader(document, sections, frame, found_axes)
     if not parts.members and (parts.nodes or not sections):
         raise document.get("members", {}).error("the model has none; add [nodes] and [members]")

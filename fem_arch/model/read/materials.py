@@ -4,9 +4,10 @@ import math
 
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.units import EXPANSION, STRESS, WEIGHT
-from fem_arch.sections.definition import Material
+from fem_arch.sections.definition import Material, Section
 
-_KEYS = ("E", "nu", "G", "alpha", "weight")
+_KEYS = ("E", "nu", "G", "alpha", "weight", "tension", "power_law")
+_STEEPEST_POWER = 1.5
 _HINTS = dict.fromkeys(("density", "rho", "gamma"), "give `weight`, a force per volume")
 
 
@@ -25,4 +26,27 @@ def read_material(name: str, entry: Entry) -> Material:
         None if "G" in entry else nu,
         entry["alpha"].number(EXPANSION) if "alpha" in entry else math.nan,
         entry["weight"].non_negative(WEIGHT) if "weight" in entry else math.nan,
+        entry.get("tension", True).flag(),
+        *(_power_law(entry["power_law"]) if "power_law" in entry else ()),
     )
+
+
+def _power_law(entry: Entry) -> tuple[float, float]:
+    m = entry.table(("m", "stress"))["m"].number()
+    if not 1 <= m <= _STEEPEST_POWER:
+        raise entry["m"].error(f"must lie from 1 to {_STEEPEST_POWER:g}, not {m:g}")
+    return m, entry["stress"].positive(STRESS)
+
+
+def check_law(section: Section, entry: Entry) -> None:
+    """A nonlinear law is integrated over the outline, so the outline must be the whole truth."""
+    if section.linear:
+        return
+    name = next(material.name for material in section.all_materials if not material.linear)
+    cause = f"material {name!r} is not linear, so"
+    if section.shape is None:
+        raise entry.error(f"{cause} the section needs a shape")
+    if stated := [key for key in ("A", "Iy", "Iz") if key in section.given]:
+        raise entry.error(f"{cause} {stated[0]} follows from the shape; remove it")
+    if section.rule == "hawranek":
+        raise entry["rule"].error(f'{cause} sections must stay plane; use rule = "plane"')

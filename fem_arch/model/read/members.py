@@ -25,6 +25,7 @@ _KEYS = (
     "roll",
     "rigid",
     "elements",
+    "tension_only",
 )
 _HINTS = {"twist": "write roll = [start, end], in degrees", "material": "the section names it"}
 _MY = FORCES.index("My")
@@ -154,16 +155,31 @@ class FrameReader:
                 f"this roll bends the member out of a {self._frame} frame's plane; "
                 'use a multiple of 90, or frame = "space"'
             )
+        releases = self._releases(entry, axis, local_active(self._frame, roll[0]))
+        tension_only = entry.get("tension_only", False).flag()
+        if tension_only:
+            self._check_tie(entry["tension_only"], axis, rigid, releases)
         return Member(
             first,
             second,
             None if sectionless else self._profiles.read(entry, axis),
             axis.curve,
-            self._releases(entry, axis, local_active(self._frame, roll[0])),
+            releases,
             roll,
             rigid,
             entry["elements"].integer(1, MOST_ELEMENTS) if "elements" in entry else None,
+            tension_only,
         )
+
+    def _check_tie(
+        self, entry: Entry, axis: Axis, rigid: bool, releases: tuple[tuple[float, int], ...]
+    ) -> None:
+        if self._frame == "grillage":
+            raise entry.error('a grillage carries no axial force; use frame = "space"')
+        if axis.curve or rigid:
+            raise entry.error("only a straight, elastic member can go slack")
+        if any(force == 0 for _, force in releases):
+            raise entry.error("N is released, so the member takes no tension either")
 
     def _releases(
         self, entry: Entry, axis: Axis, active: tuple[int, ...]

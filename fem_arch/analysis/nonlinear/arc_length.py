@@ -1,0 +1,184 @@
+"""Follows a load path by arc length, and locates its limit and bifurcation points."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.nonlinear.newton import (
+    Balanced,
+    Heading,
+    Progress,
+    correct,
+    heading,
+    predict,
+)
+from fem_arch.analysis.nonlinear.stepping import is_stable
+from fem_arch.analysis.nonlinear.system import Configuration, System
+from fem_arch.arrays import Floats, norm
+
+_AIMED_BEND, _SHARPEST_BEND = 0.12, 0.3
+"""The angle between the tangents at the two ends of a step."""
+_LONGEST_MOVE, _LONGEST_TURN, _LARGEST_GAIN = 0.03, 0.15, 0.1
+_MOST_HALVINGS, _MOST_SEARCHES = 24, 20
+_BEYOND_BIFURCATION = 3.0
+
+
+class Station(NamedTuple):
+    """A point of the path."""
+
+    now: Configuration
+    ahead: Heading
+    direction: Floats
+    """Of the freedoms, with rotations times the structure's size; of unit length."""
+    slope: float
+    """The gain in the load factor for each unit of that direction."""
+    stable: bool
+
+
+class Tracer:
+    """`scale` is a load factor at which the path is expected to have bent."""
+
+    def __init__(self, system: System, start: Configuration, scale: float) -> None:
+        self._system, self._scale, frame = system, scale, system.frame
+        self._levers = np.tile(frame.levers[frame.active], system.grid.point_count)
+        self.path = [self._station(start, heading(system, start), None, True)]
+        self.limit: int | None = None
+        """The index of the first maximum of the factor."""
+        self.bifurcation: int | None = None
+        """The index at which the path first turns unstable, if that is before any limit."""
+        self.stuck = False
+        self._reach = scale / abs(self.path[0].slope)
+        """The scale of the freedoms, as `_scale` is that of the factor."""
+
+    def run(self, steps: int, highest: float, progress: Progress | None) -> None:
+        length = math.inf
+        while len(self.path) <= steps and not self._finished(highest):
+            here = self.path[-1]
+            if progress:
+                progress(f"step {len(self.path)}, load factor {here.now.factor:.4g}")
+            found = self._smooth_step(here, min(length, self._longest(here)))
+            if found is None:
+                self.stuck = True
+                return
+            there, length = found
+            if here.slope * there.slope < 0:
+                self._pass_limit(here, there, length)
+            elif here.stable and not there.stable and self.limit is self.bifurcation is None:
+                there = self._pass_bifurcation(here, there, length)
+            if there.now.factor > highest:
+                there = self._at_factor(self.path[-1], highest) or there
+            self.path.append(there)
+            self._scale = max(self._scale, abs(there.now.factor))
+            self._reach = max(self._reach, float(norm(self._freedoms(there.now))))
+            length *= min(2.0, _AIMED_BEND / max(self._bend(here, there), 0.01)) ** 0.8
+
+    def _finished(self, highest: float) -> bool:
+        now, frame = self.path[-1].now, self._system.frame
+        if now.factor >= highest * (1 - 1e-12):
+            return True
+        if math.isfinite(highest):
+            return False
+        if norm(now.motion[:, :3]).max() > frame.size or norm(now.motion[:, 3:]).max() > 2 * np.pi:
+            return True
+        if self.limit is not None:
+            return now.factor > self.path[self.limit].now.factor
+        if self.bifurcation is not None:
+            return now.factor > _BEYOND_BIFURCATION * self.path[self.bifurcation].now.factor
+        return False
+
+    def _freedoms(self, now: Configuration) -> Floats:
+        return now.motion[:, self._system.frame.active].ravel() * self._levers
+
+    def _station(
+        self, now: Configuration, ahead: Heading, chord: Floats | None, stable: bool
+    ) -> Station:
+        rate = ahead.step[: len(self._levers)] * self._levers
+        slope = (-1 if chord is not None and rate @ chord < 0 else 1) / float(norm(rate))
+        return Station(now, ahead, rate * slope, slope, stable)
+
+    def _longest(self, here: Station) -> float:
+        grid, size = self._system.grid, self._system.frame.size
+        rates = np.abs(grid.padded(here.direction.reshape(-1, grid.width))).max(axis=0) / size
+        return 1 / max(
+            rates[:3].max() / _LONGEST_MOVE,
+            rates[3:].max() / _LONGEST_TURN,
+            abs(here.slope) / (_LARGEST_GAIN * self._scale),
+        )
+
+    def _step(self, here: Station, length: float) -> Station | None:
+        guess = predict(self._system, here.now, here.ahead, length * here.slope)
+        return self._arrived(here, correct(self._system, guess, here.direction * self._levers))
+
+    def _at_factor(self, here: Station, factor: float) -> Station | None:
+        guess = predict(self._system, here.now, here.ahead, factor - here.now.factor)
+        return self._arrived(here, correct(self._system, guess))
+
+    def _arrived(self, here: Station, found: Balanced | None) -> Station | None:
+        if found is None:
+            return None
+        chord = self._freedoms(found.now) - self._freedoms(here.now)
+        ahead = heading(self._system, found.now, found.factored)
+        return self._station(found.now, ahead, chord, is_stable(self._system, found))
+
+    def _bend(self, here: Station, there: Station) -> float:
+        """The largest angle among the two tangents and the chord between them."""
+        chord = self._freedoms(there.now) - self._freedoms(here.now)
+        lines = [(here.direction, here.slope), (there.direction, there.slope)]
+        lines.append((chord, there.now.factor - here.now.factor))
+        vectors = np.array(
+            [np.append(move / self._reach, gain / self._scale) for move, gain in lines]
+        )
+        vectors /= norm(vectors)[:, None]
+        return float(np.arccos(np.clip((vectors @ vectors.T).min(), -1, 1)))
+
+    def _smooth_step(self, here: Station, length: float) -> tuple[Station, float] | None:
+        for _ in range(_MOST_HALVINGS):
+            there = self._step(here, length)
+            # The path has true corners where a crack opens or a tie goes slack.
+            corner = not self._system.frame.elastic and length < 2e-3 * self._reach
+            if there and (corner or self._bend(here, there) < _SHARPEST_BEND):
+                return there, length
+            length /= 2
+        return None
+
+    def _pass_limit(self, here: Station, there: Station, length: float) -> None:
+        """Adds the point between the two at which the slope is zero."""
+        sense, best = math.copysign(1.0, here.slope), here
+        (lo, rising), (hi, falling) = (0.0, here.slope), (length, there.slope)
+        for _ in range(_MOST_SEARCHES):
+            trial = lo + (hi - lo) * min(max(rising / (rising - falling), 0.05), 0.95)
+            if (found := self._step(here, trial)) is None:
+                break
+            best = max(best, found, key=lambda station: sense * station.now.factor)
+            if abs(found.slope) * (hi - lo) < 1e-6 * self._scale:
+                break
+            if found.slope * sense > 0:
+                lo, rising = trial, found.slope
+            else:
+                hi, falling = trial, found.slope
+        if best is not here:
+            self.path.append(best._replace(stable=here.stable or there.stable))
+        if sense > 0 and self.limit is None:
+            self.limit = len(self.path) - 1
+
+    def _pass_bifurcation(self, here: Station, there: Station, length: float) -> Station:
+        """Closes in on the loss of stability, which proves false if the step changed branch."""
+        last, crossed = here, False
+        for _ in range(_MOST_SEARCHES):
+            length /= 2
+            found = self._step(last, length)
+            if found and found.stable:
+                last = found
+            elif found:
+                crossed = (
+                    abs(found.now.factor / last.now.factor - 1) < 1e-4 if last.now.factor else False
+                )
+                if crossed and length * abs(last.slope) < 1e-6 * last.now.factor:
+                    break
+        if not crossed and last is not here:
+            return last
+        if last is not here:
+            self.path.append(last)
+        self.bifurcation = len(self.path) - 1
+        return there

@@ -1,0 +1,124 @@
+"""Linear buckling: the factors at which a case's first-order forces make the tangent singular."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fem_arch.analysis.linear import announce
+from fem_arch.analysis.nonlinear import checks
+from fem_arch.analysis.nonlinear.actions import follows
+from fem_arch.analysis.nonlinear.eigen import Pencil
+from fem_arch.analysis.nonlinear.factor import Factor
+from fem_arch.analysis.nonlinear.frame import Frame
+from fem_arch.analysis.nonlinear.grid import Grid
+from fem_arch.analysis.nonlinear.newton import Progress, correct, scales
+from fem_arch.analysis.nonlinear.refine import Converged, converge
+from fem_arch.analysis.nonlinear.shapes import Spectrum, difference
+from fem_arch.analysis.nonlinear.system import Configuration, System
+from fem_arch.analysis.structure import Structure
+from fem_arch.arrays import apply
+from fem_arch.errors import SolveError
+from fem_arch.model.loads import Load
+from fem_arch.model.model import Model
+from fem_arch.results.modes import Buckling
+
+_NOISE = 1e-10
+
+
+def buckle(
+    model: Model,
+    case: str,
+    *,
+    modes: int = 3,
+    constant: str | None = None,
+    progress: Progress | None = None,
+) -> Buckling:
+    """The lowest positive factors on `case` at which the structure buckles, and their shapes.
+
+    The case `constant` acts in full meanwhile, and is not multiplied.
+    """
+    checks.need_model(model, "buckle")
+    checks.need_axial_forces(model, "buckling")
+    checks.need_count("modes", modes, checks.MOST_MODES)
+    growing, held = checks.loads_of(model, str(case)), checks.loads_of(model, constant)
+    structure = Structure(model)
+    structure.solve({case: [*held, *growing]})
+    found = buckling_modes(structure, growing, held, modes, progress)
+    messages = [
+        *checks.own_warnings(structure),
+        *found.warnings("the buckling factors"),
+        *_doubts(found.answer, case, modes),
+        *checks.flutter_warnings([*held, *growing]),
+    ]
+    values, shapes = found.answer.roots.values, found.answer.states(found.error)
+    return Buckling(model, case, constant, values, shapes, found.error, announce(messages))
+
+
+def buckling_modes(
+    structure: Structure,
+    growing: Sequence[Load],
+    constant: Sequence[Load],
+    count: int,
+    progress: Progress | None,
+) -> Converged[Spectrum]:
+    frame = Frame(structure, growing, constant)
+    return converge(frame, lambda grid, _: spectrum(grid, count), difference, progress)
+
+
+def spectrum(grid: Grid, count: int) -> Spectrum:
+    system, frame = System(grid, large=False), grid.frame
+    loaded, factored = first_order(system, 1.0)
+    tangent, G = factored.tangent, system.stress_stiffness(loaded)
+    if frame.loads[0]:
+        held = system.stress_stiffness(first_order(system, 0.0)[0])
+        tangent, G = tangent._replace(G=held), G.plus(-1.0, held)
+        factored = system.factorise(tangent)
+        if factored.unstable:
+            raise SolveError("the constant loads alone buckle the structure; buckle them first")
+    symmetric = system.conservative and not any(follows(x) for loads in frame.loads for x in loads)
+    strain = np.abs(apply(system.law.elastic, apply(system.to_local, loaded.forces))[..., 0]).max()
+    pencil = Pencil(system, tangent, G, symmetric, reach=1 / strain if strain else 0.0)
+    return Spectrum(system, pencil.lowest(count, factored), loaded)
+
+
+def first_order(system: System, factor: float) -> tuple[Configuration, Factor]:
+    """The state with small displacements. Forces that are only rounding must not buckle it."""
+    found = correct(system, system.rest._replace(factor=factor))
+    if found is None:
+        raise SolveError(no_equilibrium(system.frame))
+    now, frame = found.now, system.frame
+    noise = _NOISE * scales(frame, now.motion, now.forces, now.held)[1] * frame.levers
+    if (np.abs(now.forces) < 1e3 * noise).all() and (np.abs(now.held) < 1e3 * noise).all():
+        noise = 1e3 * noise
+    forces, held = (np.where(np.abs(part) < noise, 0.0, part) for part in (now.forces, now.held))
+    return now._replace(forces=forces, held=held), found.factored
+
+
+def no_equilibrium(frame: Frame) -> str:
+    """Why there is none although displacements are small."""
+    if frame.elastic:
+        return f"rounding leaves no reliable digit: {frame.structure.rounding_advice()}"
+    return (
+        "no equilibrium was found: with its ties slack and its sections cracked the structure is a "
+        "mechanism; add bars or members, or the loads that keep it in compression"
+    )
+
+
+def _doubts(found: Spectrum, case: str, wanted: int) -> list[str]:
+    system, values, messages = found.system, found.roots.values, []
+    if len(values) == 0:
+        messages.append(f"no positive factor on {case!r} buckles the structure")
+    else:
+        held = first_order(system, 0.0)[0].forces if system.frame.loads[0] else 0.0
+        forces = held + values[0] * (found.loaded.forces - held)
+        messages += checks.theory_warnings(system, forces, "at the first buckling factor")
+        if len(values) < wanted:
+            messages.append(f"only {len(values)} of the {wanted} buckling modes asked for exist")
+    if found.roots.oscillating:
+        messages.append("some roots are complex: the structure may flutter below these factors")
+    if not system.frame.elastic:
+        messages.append(
+            f"the factors hold for the stiffness at factor 1 on {case!r}, with its slack ties, "
+            "cracks and tangent moduli; trace follows how they change"
+        )
+    return messages

@@ -1,0 +1,178 @@
+"""Factorises a tangent, and counts the modes in which it is unstable.
+
+Each rod's inner unknowns are eliminated in one batch, all but the forces at one section. Those are
+then uncoupled from the rod's ends, which gives the stiffness method. An element too stiff for that
+(a rigid member, a link, a sliver) lends its ends only a moderate stiffness and keeps its forces
+coupled, as multipliers. Both steps are congruences, so the signs of the pivots keep their meaning.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import SuperLU, splu
+
+from fem_arch.analysis.nonlinear.grid import Grid
+from fem_arch.analysis.nonlinear.tangent import Tangent
+from fem_arch.arrays import Floats, Ints, transposed
+
+_TOO_STIFF = 1e-6
+_DIAGONAL_PIVOTS = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+
+
+class Pattern:
+    """The numbering that all tangents of a grid share. An *element* is a rod or a link."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.grid, width, order = grid, grid.width, grid.order
+        freedoms, slots = (order + 1) * width, np.arange((2 * order + 1) * width)
+        kept = np.append(slots[: 2 * width], freedoms + order // 2 * width + slots[:width])
+        self.kept, self.inner = kept, np.setdiff1d(slots, kept)
+        """Among a rod's own unknowns."""
+        _, forces, held = grid.parts(np.arange(grid.unknowns))  # type: ignore[arg-type]
+        moves = _spread(grid.points, width)
+        own = np.hstack([moves, forces.reshape(len(grid), -1)]).astype(int)
+        self.inner_unknowns = own[:, self.inner]
+        links = np.hstack([_spread(grid.links.points, width), held]).astype(int)
+        ends = np.vstack([grid.points[:, :2], grid.links.points])
+        self.unknowns = np.vstack([own[:, kept], links])
+        """Of each element: the freedoms of its two ends, and its forces."""
+        rank = _fill_reducing_rank(ends, grid.outer_points)
+        # Forces come after both ends of their element, so that their pivots are sound.
+        place = np.argsort(np.append(rank, rank[ends].max(axis=1) + 0.5), kind="stable")
+        outer = np.arange(grid.outer_points * width).reshape(-1, width)
+        self.order = np.vstack([outer, self.unknowns[:, -width:]])[place].ravel()
+        number = np.empty(grid.unknowns, int)
+        number[self.order] = np.arange(len(self.order))
+        self.slots = number[self.unknowns], number[outer]
+        length, turning = 2 * float(np.median(grid.half)), np.array(grid.frame.active) >= 3
+        self.typical = np.where(turning, length, length**3) / grid.frame.bending_stiffness
+        """An element's flexibility, in round terms."""
+        reach = np.where(turning, 1.0, grid.half[:, None])
+        self.units = np.hstack([np.tile(reach, order + 1), np.tile(1 / reach, order)])
+
+
+def _spread(points: Ints, width: int) -> Ints:
+    return (points[..., None] * width + np.arange(width)).reshape(-1, points.shape[1] * width)
+
+
+def _fill_reducing_rank(ends: Ints, count: int) -> Ints:
+    graph = sparse.csc_array((np.ones(len(ends)), ends.T), (count, count))
+    graph = graph + graph.T + sparse.eye_array(count) * (4.0 * len(ends))
+    return splu(sparse.csc_array(graph), "MMD_AT_PLUS_A", **_DIAGONAL_PIVOTS).perm_c
+
+
+class _Interiors(NamedTuple):
+    """Of the rods: each one's inner block, scaled to order one, and what eliminating it leaves."""
+
+    scaled: Floats
+    inverse: Floats
+    response: Floats
+    """Of the inner unknowns to the kept ones."""
+    transfer: Floats
+    """Of inner loads to the kept equations."""
+
+
+class Factor:
+    """Raises `LinAlgError` if the tangent is singular."""
+
+    def __init__(self, pattern: Pattern, tangent: Tangent) -> None:
+        self.pattern, self.tangent = pattern, tangent
+        rods, self._interiors = self._condense()
+        links = np.block(
+            [[tangent.G.links, transposed(tangent.link_B)], [tangent.link_B, -tangent.link_F]]
+        )
+        self._lu = self._decompose(self._uncouple(np.vstack([rods, links])))
+
+    def solve(self, loads: Floats) -> Floats:
+        """For columns of right-hand sides."""
+        pattern, interiors, ends = self.pattern, self._interiors, 2 * self.pattern.grid.width
+        unknowns, rods = pattern.unknowns, len(pattern.grid)
+        loads, inner = loads.copy(), loads[pattern.inner_unknowns]
+        np.subtract.at(loads, unknowns[:rods], interiors.transfer @ inner)
+        np.add.at(loads, unknowns[:, :ends], self._to_ends @ loads[unknowns[:, ends:]])
+        found = np.empty_like(loads)
+        found[pattern.order] = self._lu.solve(loads[pattern.order])
+        found[unknowns[:, ends:]] += self._to_forces @ found[unknowns[:, :ends]]
+        kept = found[unknowns[:rods]]
+        found[pattern.inner_unknowns] = interiors.inverse @ inner - interiors.response @ kept
+        return found
+
+    @cached_property
+    def unstable(self) -> int:
+        """The number of modes with negative stiffness, by Sylvester's law of inertia.
+
+        For an unsymmetric tangent, only whether it is odd is certain.
+        """
+        scaled, grid = self._interiors.scaled, self.pattern.grid
+        values = np.linalg.eigvalsh(scaled + transposed(scaled))
+        negative = (values < 0).sum(axis=1)
+        if np.abs(scaled - transposed(scaled)).max() > 1e-12:
+            wrong = (np.linalg.slogdet(scaled)[0] < 0) != (negative % 2 == 1)
+            nearest = values[np.arange(len(values)), np.abs(values).argmin(axis=1)]
+            negative += wrong * np.where(nearest < 0, -1, 1)
+        pivots = int((self._lu.U.diagonal() < 0).sum())
+        return abs(int(negative.sum()) + pivots - (grid.unknowns - grid.freedoms))
+
+    def _condense(self) -> tuple[Floats, _Interiors]:
+        pattern, tangent = self.pattern, self.tangent
+        grid, kept, inner = pattern.grid, pattern.kept, pattern.inner
+        width, freedoms, size = grid.width, tangent.rod_B.shape[2], pattern.units.shape[1]
+        matrix = np.zeros((len(grid), size, size))
+        matrix[:, :freedoms, :freedoms] = tangent.G.rods
+        matrix[:, freedoms:, :freedoms] = tangent.rod_B
+        matrix[:, :freedoms, freedoms:] = transposed(tangent.rod_B)
+        diagonal = np.einsum(
+            "rpipj->rpij", matrix.reshape(len(grid), -1, width, size // width, width)
+        )
+        diagonal[:, grid.order + 1 :] = -tangent.rod_F
+        diagonal[:, 2 : grid.order + 1] += tangent.G.points[grid.points[:, 2:]]
+        inner_rows, kept_rows = matrix[:, inner], matrix[:, kept]
+        block, units = inner_rows[:, :, inner], pattern.units[:, inner]
+        scale = units * _balance(block * units[:, :, None] * units[:, None, :])
+        scale = scale[:, :, None] * scale[:, None, :]
+        inverse = np.linalg.inv(block * scale) * scale
+        response, coupling = inverse @ inner_rows[:, :, kept], kept_rows[:, :, inner]
+        interiors = _Interiors(block * scale, inverse, response, coupling @ inverse)
+        return kept_rows[:, :, kept] - coupling @ response, interiors
+
+    def _uncouple(self, blocks: Floats) -> Floats:
+        typical, ends = self.pattern.typical, 2 * self.pattern.grid.width
+        F, B, Bt = -blocks[:, ends:, ends:], blocks[:, ends:, :ends], blocks[:, :ends, ends:]
+        relative = (F + transposed(F)) / (2 * np.sqrt(np.outer(typical, typical)))
+        stiff = np.abs(np.linalg.eigvalsh(relative)).min(axis=1) < _TOO_STIFF
+        added = (stiff[:, None] * typical)[:, :, None] * np.eye(len(typical))
+        k = np.linalg.inv(F + added)
+        self._to_forces, self._to_ends = k @ B, Bt @ k
+        blocks[:, :ends, :ends] += self._to_ends @ (B + added @ self._to_forces)
+        blocks[:, :ends, ends:] = self._to_ends @ added
+        blocks[:, ends:, :ends] = added @ self._to_forces
+        return blocks
+
+    def _decompose(self, blocks: Floats) -> SuperLU:
+        pattern = self.pattern
+        parts = []
+        on_points = self.tangent.G.points[: pattern.grid.outer_points]
+        for values, slots in zip((blocks, on_points), pattern.slots, strict=True):
+            element, row, column = np.nonzero(values)
+            parts.append(
+                (values[element, row, column], slots[element, row], slots[element, column])
+            )
+        data, rows, columns = map(np.concatenate, zip(*parts, strict=True))
+        if not np.isfinite(data).all():
+            raise np.linalg.LinAlgError("the tangent is not finite")
+        matrix = sparse.csc_array((data, (rows, columns)), (len(pattern.order),) * 2)
+        try:
+            return splu(matrix, "NATURAL", **_DIAGONAL_PIVOTS)
+        except RuntimeError as error:
+            raise np.linalg.LinAlgError(str(error)) from None
+
+
+def _balance(blocks: Floats) -> Floats:
+    """Factors on the inner freedoms and forces that leave B alone and make G and F alike."""
+    half = blocks.shape[1] // 2
+    G = np.abs(blocks[:, :half, :half]).max(axis=(1, 2))
+    F = np.abs(blocks[:, half:, half:]).max(axis=(1, 2))
+    force = np.sqrt(np.sqrt(np.maximum(G * F, 1.0)) / F)
+    return np.repeat(np.stack([1 / force, force], axis=1), half, axis=1)

@@ -1,0 +1,98 @@
+"""A structure and its loads, before it is divided into rods."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.analysis.structure import Structure
+from fem_arch.arrays import Floats, Ints
+from fem_arch.geometry.series import Panels
+from fem_arch.model.loads import Jack, LineLoad, Load, PointLoad
+
+Offsets = Callable[[Panels, Floats], Floats]
+"""An imperfection's six displacements at positions (panels, points) on panels of members."""
+
+NEAR = 1e-9
+"""Positions along a member that are this close share one point."""
+
+_RIGID, _REDUNDANT_RIGID = 1e-12, 1e-7
+
+
+class Frame:
+    """`constant` acts in full, and `growing` times a load factor.
+
+    With `elastic`, every material is linear and no member goes slack.
+    """
+
+    def __init__(
+        self,
+        structure: Structure,
+        growing: Sequence[Load],
+        constant: Sequence[Load] = (),
+        *,
+        offsets: Offsets | None = None,
+        elastic: bool = False,
+    ) -> None:
+        self.structure, self.mesh, self.model = structure, structure.mesh, structure.model
+        self.loads, self.offsets = (constant, growing), offsets
+        self.elastic = elastic or self.model.linear
+        self.layout, self.spans, self.active = self.mesh.layout, self.mesh.spans, self.mesh.active
+        self.size = self.layout.size
+
+    def span_at(self, member: Ints, at: Floats) -> Ints:
+        """A joint goes with the span after it."""
+        return self.spans.extent.locate(member, at)
+
+    def first_panels(self, also: Sequence[Load] = ()) -> Panels:
+        """Owned by spans, with an edge wherever the axis, the section or a load is not smooth."""
+        index, grid, extent = self.layout.member_index, self.spans.grid, self.spans.extent
+        places: list[tuple[int, float]] = []
+        for load in (*self.loads[0], *self.loads[1], *also):
+            if isinstance(load, LineLoad):
+                places += [(index[load.member], load.lo), (index[load.member], load.hi)]
+            elif isinstance(load, PointLoad | Jack):
+                places.append((index[load.member], load.at))
+        member, at = np.reshape(places, (-1, 2)).T
+        span = np.append(grid.owner, self.span_at(member.astype(int), at))
+        at = np.append(grid.lo, at)
+        order = np.lexsort((at, span))
+        span, at = span[order], at[order]
+        apart = np.append(False, (np.diff(at) > NEAR) & (np.diff(span) == 0))
+        inner, every = apart & (at < extent.hi[span] - NEAR), np.arange(len(extent.lo))
+        return Panels.between(
+            np.concatenate([every, every, span[inner]]),
+            np.concatenate([extent.lo, extent.hi, at[inner]]),
+        )
+
+    @cached_property
+    def middle_compliance(self) -> Floats:
+        """The diagonal of each span's section flexibility, at its middle."""
+        extent = self.spans.extent
+        found = self.spans.compliance(np.arange(len(extent.lo)), extent.points(np.zeros(1)))
+        return np.einsum("sii->si", found[:, 0])
+
+    @cached_property
+    def bending_stiffness(self) -> float:
+        """The greatest EI, or its like in springs: the scale of the structure's stiffness."""
+        elastic = self.middle_compliance[~self.spans.rigid, 4]
+        if len(elastic):
+            return float(1 / elastic.min())
+        springs = self.mesh.supports.springs * np.repeat([self.size**3, self.size], 3)
+        return float(springs.max()) or 1.0
+
+    @cached_property
+    def rigid_share(self) -> float:
+        """The factor on the nominal flexibility of rigid members.
+
+        Where they hold something twice, it must be large enough to share out the forces.
+        """
+        stretching = self.middle_compliance[~self.spans.rigid, 0].min(initial=np.inf)
+        stiffest = min(float(stretching), (self.size / 100) ** 2 / self.bending_stiffness)
+        redundant = self.structure.assembly.system.rigid_redundant
+        return stiffest * (_REDUNDANT_RIGID if redundant else _RIGID)
+
+    @cached_property
+    def levers(self) -> Floats:
+        """Times these, rotations are like displacements; over them, moments are like forces."""
+        return np.repeat([1.0, self.size], 3)

@@ -1,0 +1,128 @@
+"""One division of a frame into rods, with its points numbered and joined by links."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.analysis.nonlinear.frame import NEAR, Frame
+from fem_arch.analysis.nonlinear.joints import Joints
+from fem_arch.arrays import Bools, Floats, Ints, cross, norm, transposed, unit
+from fem_arch.elements import rotations
+from fem_arch.elements.rod import Rods, shape_of
+from fem_arch.elements.spans import SIGNS
+from fem_arch.geometry.series import Panels
+
+
+class Grid:
+    """Points are the model's nodes, then the other ends of rods, then the rods' inner points."""
+
+    def __init__(self, frame: Frame, panels: Panels, order: int) -> None:
+        self.frame, self.panels, self.order = frame, panels, order
+        self.shape, self.width = shape_of(order), len(frame.active)
+        self.member = frame.spans.member[panels.owner]
+        self.on_members = panels._replace(owner=self.member)
+        self.at = panels.points(self.shape.samples)
+        self.drawn = frame.layout.axes.sample(self.member, self.at)
+        """The axis at the samples, without any imperfection."""
+        self.half = panels.half * frame.layout.axes.length[self.member]
+        self._shape_axis()
+        self.joints = Joints(frame, self._nodes_and_ends(), self.end_at)
+        self.links, self.outer_points = self.joints.links, self.joints.points
+        inner = np.arange(len(self) * (order - 1)).reshape(len(self), -1)
+        self.points = np.hstack([self.joints.ends, self.outer_points + inner])
+        """Of each rod."""
+        self.point_count = self.outer_points + inner.size
+        self.freedoms = self.point_count * self.width
+        self.unknowns = self.freedoms + (len(self) * order + len(self.links.arm)) * self.width
+
+    def __len__(self) -> int:
+        return len(self.member)
+
+    def end_at(self, span: Ints, at: Floats) -> tuple[Ints, Ints]:
+        """The rod and its end (0 or 1) at positions on spans; the one before, where two meet."""
+        rod = self.panels.locate(span, np.maximum(at - 2 * NEAR, self.frame.spans.extent.lo[span]))
+        return rod, (at - self.panels.lo[rod] > self.panels.half[rod]).astype(int)
+
+    def split(self, marked: Bools) -> "Grid":
+        owner, lo, hi = self.panels
+        edges = np.concatenate([lo, hi, (lo + self.panels.half)[marked]])
+        panels = Panels.between(np.concatenate([owner, owner, owner[marked]]), edges)
+        return Grid(self.frame, panels, self.order)
+
+    def parts(self, vector: Floats) -> tuple[Floats, Floats, Floats]:
+        """Views of unknowns (unknowns, …): by point, by rod and Gauss point, and by link."""
+        stop, rest = self.freedoms + len(self) * self.order * self.width, vector.shape[1:]
+        return (
+            vector[: self.freedoms].reshape(-1, self.width, *rest),
+            vector[self.freedoms : stop].reshape(-1, self.order, self.width, *rest),
+            vector[stop:].reshape(-1, self.width, *rest),
+        )
+
+    def padded(self, values: Floats) -> Floats:
+        """From the active components to all six."""
+        if self.width == 6:
+            return values
+        full = np.zeros((*values.shape[:-1], 6))
+        full[..., self.frame.active] = values
+        return full
+
+    def active_blocks(self, matrices: Floats) -> Floats:
+        active = self.frame.active
+        return matrices if self.width == 6 else matrices[..., active, :][..., active]
+
+    @cached_property
+    def to_local(self) -> Floats:
+        """At the samples, from a force and moment in global axes to the member forces."""
+        matrix = np.zeros((*self.at.shape, 6, 6))
+        matrix[..., :3, :3] = matrix[..., 3:, 3:] = self.axes
+        return matrix * SIGNS[:, None]
+
+    @cached_property
+    def places(self) -> Floats:
+        """Of all points at rest, from the middle of the structure."""
+        layout = self.frame.layout
+        at, centre = self.panels.points(self.shape.points), layout.bounds.mean(axis=0)
+        places = np.zeros((self.point_count, 3))
+        offset = layout.axes.sample(self.member, at).offset + self._offsets[..., :3]
+        places[self.points] = layout.axes.starts[self.member, None] - centre + offset
+        first, second = self.links.points.T
+        places[second] = places[first]
+        return places
+
+    def _nodes_and_ends(self) -> Ints:
+        """Each rod's end points, before links part any of them."""
+        span, nodes = self.panels.owner, self.frame.mesh.nodes
+        ends, within = nodes[span], np.flatnonzero(span[1:] == span[:-1])
+        shared = len(self.frame.layout.points) + np.arange(len(within))
+        ends[within, 1] = ends[within + 1, 0] = shared
+        return ends
+
+    def _shape_axis(self) -> None:
+        shape, offset, half = self.shape, self.drawn.offset, self.half[:, None, None]
+        self.axes, slope = self.drawn.frame, self.drawn.frame[:, :, 0].copy()
+        """The local axes at the samples."""
+        # A rigid turn strains nothing only if the quadrature of X′ gives the chord exactly.
+        short = (offset[:, -1] - offset[:, 0])[:, None] / half - (
+            shape.rule.weights @ slope[:, 1:-1]
+        )[:, None]
+        slope += short / 2 * (self.panels.half > 1e-4)[:, None, None] * self._curved
+        self._offsets: Floats = np.zeros((len(self), self.order + 1, 6))
+        if self.frame.offsets:
+            self._offsets = self.frame.offsets(self.on_members, self.panels.points(shape.points))
+            slope += shape.slopes @ (self._offsets - self._offsets[:, :1])[..., :3] / half
+            self.axes = _carried(self.axes, unit(slope), shape.values @ self._offsets[..., 3:])
+        self.stretch = norm(slope[:, 1:-1])
+        """The imperfect axis's length for each unit of the drawn one's."""
+        self.rods = Rods(shape, self.half, slope[:, 1:-1], self.axes[:, 1:-1, 0], self.frame.active)
+
+    @property
+    def _curved(self) -> Bools:
+        return self.frame.layout.axes.curved[self.member, None, None]
+
+
+def _carried(axes: Floats, tangent: Floats, turn: Floats) -> Floats:
+    """Local axes twisted by the part of `turn` along them, and then swung onto a new tangent."""
+    old = axes[..., 0, :]
+    twist = rotations.from_vector(old * rotations.dot(old, turn)[..., 0])
+    swing = unit(np.concatenate([1 + rotations.dot(old, tangent)[..., 0], cross(old, tangent)], -1))
+    return axes @ transposed(rotations.matrix(rotations.product(swing, twist)))

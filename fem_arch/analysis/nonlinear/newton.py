@@ -1,0 +1,110 @@
+"""Newton's method on a system, at a given load factor or on a plane across the load path."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.nonlinear.factor import Factor
+from fem_arch.analysis.nonlinear.frame import Frame
+from fem_arch.analysis.nonlinear.system import Configuration, Evaluation, Rate, System
+from fem_arch.arrays import Floats
+
+Progress = Callable[[str], None]
+"""Is told, in a few words, what a long analysis is doing."""
+
+_CONVERGED, _ROUNDING = 1e-8, 3e-6
+_MOST_STEPS, _MOST_MATERIAL_STEPS = 12, 60
+_WILD_TURN = 1.5
+
+
+class Balanced(NamedTuple):
+    """A state of equilibrium."""
+
+    now: Configuration
+    factored: Factor
+    """Its tangent, from just before the last and negligible correction."""
+    changes: list[float]
+    """The size of each correction, as a share of the state."""
+
+
+class Heading(NamedTuple):
+    """How a state changes with the load factor."""
+
+    found: Evaluation
+    rate: Rate
+    step: Floats
+
+
+def prefixed(progress: Progress | None, prefix: str) -> Progress | None:
+    return (lambda text: progress(f"{prefix}: {text}")) if progress else None
+
+
+def scales(frame: Frame, motion: Floats, *forces: Floats) -> tuple[float, float]:
+    """The largest displacement and force. Where one is nothing, the other sets its scale."""
+    movement = float(np.abs(motion * frame.levers).max())
+    force = max(float(np.abs(part / frame.levers).max(initial=0.0)) for part in forces)
+    stiffness = frame.bending_stiffness / frame.size**3
+    return (
+        max(movement, 1e-7 * force / stiffness) or 1.0,
+        max(force, 1e-2 * movement * stiffness) or 1.0,
+    )
+
+
+def heading(system: System, now: Configuration, factored: Factor | None = None) -> Heading:
+    found, rate = system.evaluate_with_rate(now)
+    factored = factored or system.factorise(found.tangent)
+    return Heading(found, rate, factored.solve(-rate.residual[:, None])[:, 0])
+
+
+def predict(system: System, now: Configuration, ahead: Heading, gain: float) -> Configuration:
+    return system.recharted(system.advance(now, ahead.found, gain * ahead.step, gain, ahead.rate))
+
+
+def correct(system: System, now: Configuration, across: Floats | None = None) -> Balanced | None:
+    """The equilibrium near `now`, or None if Newton's method does not find one.
+
+    With `across`, the factor is free and corrections of the freedoms are square to that vector.
+    """
+    changes: list[float] = []
+    smooth = system.frame.elastic
+    with np.errstate(all="ignore"):
+        for count in range(_MOST_STEPS if smooth else _MOST_MATERIAL_STEPS):
+            # Cracks and slack ties can open and close in a cycle, which a shorter step breaks.
+            cycling = not smooth and count > 5 and changes[-1] > 0.9 * min(changes[:-1])
+            try:
+                now, factored, change = _iterate(system, now, across, 0.5 if cycling else 1.0)
+            except np.linalg.LinAlgError:
+                return None
+            changes.append(change)
+            stalled = count > 1 and change > 0.5 * changes[-2]
+            if change < (_ROUNDING if stalled else _CONVERGED):
+                return Balanced(now, factored, changes)
+            if not np.isfinite(change) or (smooth and count > 3 and change > max(changes[-3:-1])):
+                return None
+    return None
+
+
+def _iterate(
+    system: System, now: Configuration, across: Floats | None, share: float
+) -> tuple[Configuration, Factor, float]:
+    grid, rate, gain = system.grid, None, 0.0
+    if across is None:
+        found = system.evaluate(now)
+        factored = system.factorise(found.tangent)
+        step = factored.solve(-found.residual[:, None])[:, 0]
+    else:
+        found, rate = system.evaluate_with_rate(now)
+        factored = system.factorise(found.tangent)
+        both = factored.solve(-np.stack([found.residual, rate.residual], axis=1))
+        off, along = across @ both[: grid.freedoms]
+        gain = float(-off / along)
+        step = both[:, 0] + gain * both[:, 1]
+    moves, forces, held = map(grid.padded, grid.parts(step))
+    now = system.advance(now, found, share * step, share * gain, rate)
+    if system.large and np.abs(moves[:, 3:]).max() > _WILD_TURN:
+        return now, factored, np.inf
+    levers = system.frame.levers
+    movement, force = scales(system.frame, now.motion, now.forces, now.held)
+    changes = [np.abs(part / levers).max(initial=0.0) / force for part in (forces, held)]
+    return now, factored, float(np.max([np.abs(moves * levers).max() / movement, *changes]))

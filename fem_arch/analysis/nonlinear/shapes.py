@@ -1,0 +1,70 @@
+"""Eigenvectors as states, and the error of eigenvalues."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.nonlinear.eigen import Roots
+from fem_arch.analysis.nonlinear.recovery import RodRecovery
+from fem_arch.analysis.nonlinear.refine import roughness
+from fem_arch.analysis.nonlinear.system import Configuration, System
+from fem_arch.arrays import Floats, apply, norm
+from fem_arch.geometry.series import basis
+from fem_arch.results.state import State
+
+_SHAPE_WEIGHT = 100
+"""An eigenvalue's error goes as the square of its shape's; this holds the shapes to 1e-3."""
+
+
+class Spectrum(NamedTuple):
+    """The modes on one grid, about the state `loaded`."""
+
+    system: System
+    roots: Roots
+    loaded: Configuration
+
+    @property
+    def modes(self) -> list[Configuration]:
+        return [_as_configuration(self.system, vector) for vector in self.roots.vectors.T]
+
+    @property
+    def roughness(self) -> Floats:
+        every = [roughness(self.system, now) for now in (self.loaded, *self.modes)]
+        return _SHAPE_WEIGHT * np.max(every, axis=0) ** 2
+
+    def states(self, error: float) -> list[State]:
+        model, found = self.system.frame.model, []
+        for number, now in enumerate(self.modes, start=1):
+            recovery = RodRecovery(self.system, _normalised(self.system, now), mode=True)
+            on_nodes = recovery.displacements, recovery.reactions
+            found.append(State(model, f"mode {number}", *on_nodes, recovery, 0.0, error))
+        return found
+
+
+def difference(coarse: Spectrum, fine: Spectrum) -> float:
+    before, after = coarse.roots.values, fine.roots.values
+    if len(before) != len(after):
+        return np.inf
+    return float(np.abs(before / after - 1).max(initial=fine.roots.rounding))
+
+
+def _as_configuration(system: System, vector: Floats) -> Configuration:
+    motion, forces, held = map(system.grid.padded, system.grid.parts(vector))
+    strains = apply(system.law.elastic, apply(system.to_local, forces))
+    return system.rest._replace(motion=motion, forces=forces, held=held, strains=strains)
+
+
+def _normalised(system: System, now: Configuration) -> Configuration:
+    """The largest displacement, or in pure twist the largest rotation, becomes one.
+
+    Of the components that come near the greatest, the first along the members is positive.
+    """
+    grid, order = system.grid, system.grid.order + 1
+    series = np.linalg.solve(basis(grid.shape.points, order), now.motion[grid.points])
+    moved, turned = norm(now.motion[:, :3]).max(), norm(now.motion[:, 3:]).max()
+    series = series[..., :3] if moved > 1e-6 * turned * system.frame.size else series[..., 3:]
+    rough = norm(basis(np.linspace(-1, 1, 2 * order), order) @ series).max(axis=1)
+    values = basis(np.linspace(-1, 1, 201), order) @ series[rough >= 0.9 * rough.max()]
+    leading = values.flat[(np.abs(values) >= 0.999 * np.abs(values).max()).argmax()]
+    scale = np.sign(leading) / norm(values).max()
+    return now._replace(motion=scale * now.motion, forces=scale * now.forces, held=scale * now.held)

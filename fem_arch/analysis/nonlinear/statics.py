@@ -1,0 +1,120 @@
+"""Statics on the deformed shape, with nonlinear materials, or both."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.envelopes import find_envelopes
+from fem_arch.analysis.linear import announce
+from fem_arch.analysis.nonlinear import checks
+from fem_arch.analysis.nonlinear.buckling import no_equilibrium
+from fem_arch.analysis.nonlinear.frame import Frame
+from fem_arch.analysis.nonlinear.grid import Grid
+from fem_arch.analysis.nonlinear.imperfections import offsets_of
+from fem_arch.analysis.nonlinear.newton import Progress, correct, prefixed, scales
+from fem_arch.analysis.nonlinear.recovery import RodRecovery
+from fem_arch.analysis.nonlinear.refine import converge, force_scales, roughness, transferred
+from fem_arch.analysis.nonlinear.stepping import is_stable, raise_load
+from fem_arch.analysis.nonlinear.system import Configuration, System
+from fem_arch.analysis.structure import Structure
+from fem_arch.arrays import Floats
+from fem_arch.errors import ModelError, SolveError
+from fem_arch.model.loads import Load
+from fem_arch.model.model import Model
+from fem_arch.results.nonlinear import NonlinearState
+from fem_arch.results.result import Result
+from fem_arch.results.state import State
+
+_SAME_BRANCH = 0.05
+
+
+class Reached(NamedTuple):
+    """The last stable state on one grid, and how far it lies from that on the grid before."""
+
+    system: System
+    now: Configuration
+    change: float
+
+    @property
+    def roughness(self) -> Floats:
+        found = roughness(self.system, self.now)
+        # Short of the full load, all that is reported is the factor.
+        return found if self.now.factor == 1 else found**2
+
+
+def solve_nonlinear(model: Model, large: bool, progress: Progress | None) -> Result:
+    structure = Structure(model)
+    if not model.cases and not model.traffic:
+        raise ModelError("loads: the model has no load case to solve; add one under [loads]")
+    linear, messages = structure.solve(model.cases), checks.own_warnings(structure)
+    states = {}
+    for name, loads in model.cases.items():
+        tell = prefixed(progress, name)
+        states[name], doubts = _solve_case(structure, linear[name], loads, large, tell)
+        messages += doubts
+    if model.traffic:
+        messages.append(
+            "traffic, and every combination with it, is solved linearly: on the undeformed "
+            "shape, uncracked, and with no tie slack"
+        )
+    return Result(model, states, announce(messages), find_envelopes(structure, states))
+
+
+def _solve_case(
+    structure: Structure,
+    linear: State,
+    loads: Sequence[Load],
+    large: bool,
+    progress: Progress | None,
+) -> tuple[State, list[str]]:
+    name = linear.name
+    frame = Frame(
+        structure, loads, offsets=offsets_of(structure, name, progress) if large else None
+    )
+
+    def solve(grid: Grid, before: Reached | None) -> Reached:
+        return _reach(System(grid, large), before, progress)
+
+    found = converge(frame, solve, lambda _, fine: fine.change, progress)
+    system, now, _ = found.answer
+    if now.factor < 1:
+        raise SolveError(f"case {name!r}: {shortfall(system, now)}")
+    when = f"in case {name!r}"
+    messages = [*found.warnings(f"case {name!r}"), *checks.tie_warnings(system, now, when)]
+    if large:
+        messages += checks.theory_warnings(system, now.forces, when)
+        messages += checks.flutter_warnings(loads)
+    return NonlinearState(linear, RodRecovery(system, now), found.error, large), messages
+
+
+def _reach(system: System, before: Reached | None, progress: Progress | None) -> Reached:
+    if before and before.now.factor == 1:
+        guess = transferred(before.now, before.system, system)
+        found = correct(system, guess)
+        if found and (not system.large or is_stable(system, found)):
+            change = _distance(system.frame, guess, found.now)
+            if change < _SAME_BRANCH or not system.large:
+                return Reached(system, found.now, change)
+    now = raise_load(system, system.rest, 1.0, progress)
+    if before is None or now.factor == 1:
+        return Reached(system, now, np.inf)
+    # The steps locate a limit only to within their own last length.
+    return Reached(system, now, abs(now.factor - before.now.factor) / (10 * now.factor or 1.0))
+
+
+def _distance(frame: Frame, coarse: Configuration, fine: Configuration) -> float:
+    movement = scales(frame, fine.motion, fine.forces, fine.held)[0]
+    moved = np.abs((fine.motion - coarse.motion) * frame.levers).max() / movement
+    return float(
+        max(moved, (np.abs(fine.forces - coarse.forces) / force_scales(frame, fine)).max())
+    )
+
+
+def shortfall(system: System, now: Configuration) -> str:
+    if (now.factor == 0 and not system.frame.elastic) or not system.large:
+        return f"{no_equilibrium(system.frame)} (load factor reached: {now.factor:.4g})"
+    return (
+        f"the load is above the limit: stable equilibrium ends at load factor {now.factor:.4g}, "
+        "where the structure buckles or snaps through; trace shows the path"
+    )

@@ -1,0 +1,86 @@
+"""Raises the load factor in steps, along stable equilibrium only."""
+
+import numpy as np
+
+from fem_arch.analysis.nonlinear.eigen import Pencil
+from fem_arch.analysis.nonlinear.newton import (
+    Balanced,
+    Heading,
+    Progress,
+    correct,
+    heading,
+    predict,
+    scales,
+)
+from fem_arch.analysis.nonlinear.system import Configuration, System
+from fem_arch.arrays import Floats
+
+_LARGEST_TURN = 0.4
+_SHORTEST_STEP = 5e-5
+_MOST_STEPS = 2000
+_KINK = 5e-3
+"""Within this much rotation, a path may change direction as cracks open and ties go slack."""
+
+
+def raise_load(
+    system: System, now: Configuration, target: float, progress: Progress | None = None
+) -> Configuration:
+    """From one equilibrium up to the factor `target`, or to the last stable state short of it."""
+    ahead, gain, failures = heading(system, now), target - now.factor, 0
+    if system.large:
+        gain = min(gain, _LARGEST_TURN / max(largest_turn(system, ahead.step), 1e-300))
+    least = 1e-12 * gain
+    for _ in range(_MOST_STEPS):
+        last = gain >= (target - now.factor) * (1 - 1e-9)
+        gain = target - now.factor if last else gain
+        if progress:
+            progress(f"load factor {now.factor + gain:.4g}")
+        found = correct(system, predict(system, now, ahead, gain))
+        if found and last and not system.large:
+            return found.now._replace(factor=target)
+        further = heading(system, found.now, found.factored) if found else ahead
+        if found and (not system.large or _follows_path(system, now, found, ahead, further)):
+            if last:
+                return found.now._replace(factor=target)
+            now, ahead = found.now, further
+            gain, failures = gain * (1.0 if failures else 2.0), 0
+            if system.large:
+                gain = min(gain, _LARGEST_TURN / max(largest_turn(system, ahead.step), 1e-300))
+            continue
+        # Before the first step, the limit may lie orders of magnitude lower.
+        gain, failures = gain / (2 if now.strains is not None else 2 + 2 * failures), failures + 1
+        if gain < max(_SHORTEST_STEP * abs(now.factor), least):
+            break
+    return now
+
+
+def largest_turn(system: System, step: Floats) -> float:
+    grid = system.grid
+    return float(np.abs(grid.padded(grid.parts(step)[0])[:, 3:]).max())
+
+
+def is_stable(system: System, state: Balanced) -> bool:
+    """Whether no share of its geometric stiffness, up to the whole, makes the tangent singular."""
+    count = state.factored.unstable
+    if count == 0 or count % 2 or system.conservative:
+        return count == 0
+    tangent = state.factored.tangent
+    pencil = Pencil(system, tangent._replace(G=tangent.G.scaled(0.0)), tangent.G, symmetric=False)
+    return bool((pencil.lowest(count + 2).values > 1).all())
+
+
+def _follows_path(system: System, start: Configuration, end: Balanced, *headings: Heading) -> bool:
+    """A step that leapt to another branch strays from the tangents at its two ends."""
+    grid, frame = system.grid, system.frame
+    chord, gain = end.now.motion - start.motion, end.now.factor - start.factor
+    size = float(np.abs(chord * frame.levers).max())
+    noise = 1e-6 * scales(frame, end.now.motion, end.now.forces, end.now.held)[0]
+    if not frame.elastic and size < _KINK * frame.size:
+        return is_stable(system, end)
+    for found in headings:
+        stray = np.abs(chord - gain * grid.padded(grid.parts(found.step)[0]))
+        if (stray * frame.levers).max() > min(0.5 * size + noise, 0.05 * frame.size):
+            return False
+        if stray[:, :3].max() > 0.5 * np.abs(chord[:, :3]).max() + noise:
+            return False
+    return is_stable(system, end)

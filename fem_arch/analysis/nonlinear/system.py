@@ -1,0 +1,203 @@
+"""The equations of a grid under its loads: equilibrium of the points, and compatibility."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.nonlinear.actions import (
+    FOLLOWING,
+    load_stiffness,
+    point_actions,
+    turned_loads,
+)
+from fem_arch.analysis.nonlinear.factor import Factor, Pattern
+from fem_arch.analysis.nonlinear.grid import Grid
+from fem_arch.analysis.nonlinear.law import Law
+from fem_arch.analysis.nonlinear.tangent import Stiffness, Tangent
+from fem_arch.arrays import Floats, apply, transposed, unit
+from fem_arch.elements import rotations
+from fem_arch.elements.link import open_links
+from fem_arch.elements.rod import Deformation, deform
+
+_SLACK = 1e9
+"""How much softer a slack tie is in the tangent. In the equations it carries nothing."""
+_NUDGE = 1e-6
+
+
+class Configuration(NamedTuple):
+    """All that is needed to go on from a state."""
+
+    factor: float
+    motion: Floats
+    """Each point's displacement, and the sum of its turns."""
+    turns: Floats
+    charts: Floats
+    forces: Floats
+    held: Floats
+    """The links' forces."""
+    strains: Floats | None
+    """The sections' own, in their axes. None if the structure has not been loaded yet."""
+
+
+class Evaluation(NamedTuple):
+    residual: Floats
+    tangent: Tangent
+    strains: Floats
+    flexibility: Floats
+    carried: Floats
+
+
+class Rate(NamedTuple):
+    """Derivatives by the load factor."""
+
+    residual: Floats
+    strains: Floats
+
+
+class System:
+    """Without `large`, displacements are small and only the material may be nonlinear."""
+
+    def __init__(self, grid: Grid, large: bool) -> None:
+        self.grid, self.frame, self.large = grid, grid.frame, large
+        self.actions = [point_actions(grid, loads) for loads in self.frame.loads]
+        self.law, self.pattern = Law(grid), Pattern(grid)
+        self.to_local = grid.to_local[:, 1:-1]
+        active = self.frame.active
+        self._link_columns = [*active, *(6 + index for index in active)]
+
+    @cached_property
+    def rest(self) -> Configuration:
+        grid, motion = self.grid, np.zeros((self.grid.point_count, 6))
+        turns = rotations.from_vector(motion[:, 3:])
+        forces, held = np.zeros((len(grid), grid.order, 6)), np.zeros((len(grid.links.arm), 6))
+        return Configuration(0.0, motion, turns, turns[grid.points[:, 0]], forces, held, None)
+
+    @cached_property
+    def conservative(self) -> bool:
+        """Whether the tangent is symmetric."""
+        loads = np.vstack([actions.on_points for actions in self.actions])
+        turning = loads[:, FOLLOWING].any() or (self.grid.width == 6 and loads[:, 3:6].any())
+        return self.frame.layout.sections.symmetric_law and not (self.large and turning)
+
+    def factorise(self, tangent: Tangent) -> Factor:
+        return Factor(self.pattern, tangent)
+
+    def evaluate(self, now: Configuration) -> Evaluation:
+        return self._completed(now, self._deformation(now))
+
+    def evaluate_with_rate(self, now: Configuration) -> tuple[Evaluation, Rate]:
+        """Nearly all of the equations are linear in the factor, so a difference is near exact."""
+        deformation, nudge = self._deformation(now), _NUDGE * (abs(now.factor) or 1.0)
+        here = self._completed(now, deformation)
+        there = self._completed(now._replace(factor=now.factor + nudge), deformation, now.factor)
+        return here, Rate(
+            (there.residual - here.residual) / nudge, (there.strains - here.strains) / nudge
+        )
+
+    def advance(
+        self, now: Configuration, found: Evaluation, step: Floats, gain: float, rate: Rate | None
+    ) -> Configuration:
+        """By a `step` of the unknowns and a `gain` in the factor."""
+        moves, forces, held = map(self.grid.padded, self.grid.parts(step))
+        strains = found.strains + apply(found.flexibility, apply(self.to_local, forces))
+        turns = rotations.product(rotations.from_vector(moves[:, 3:]), now.turns)
+        return Configuration(
+            now.factor + gain,
+            now.motion + moves,
+            unit(turns) if self.large else now.turns,
+            now.charts,
+            now.forces + forces,
+            now.held + held,
+            strains + gain * rate.strains if rate else strains,
+        )
+
+    def recharted(self, now: Configuration) -> Configuration:
+        """Each rod's chart becomes its mean rotation."""
+        return now._replace(charts=unit(now.turns[self.grid.points].mean(axis=1)))
+
+    def loads_at(self, factor: float) -> Floats:
+        return self.actions[0].on_points + factor * self.actions[1].on_points
+
+    def stress_stiffness(self, now: Configuration) -> Stiffness:
+        """G of a state's forces and loads, on the structure as it was at rest."""
+        still = self.rest._replace(forces=now.forces, held=now.held)
+        rotation = rotations.matrix(still.turns)
+        on_points = load_stiffness(self.loads_at(now.factor), rotation, semitangential=True)
+        return Stiffness(
+            self._deform(still).G,
+            self._open(still, 0 * still.held)[2],
+            self.grid.active_blocks(on_points),
+        )
+
+    def _deform(self, now: Configuration) -> Deformation:
+        points = self.grid.points
+        return deform(
+            self.grid.rods, now.motion[points, :3], now.turns[points], now.charts, now.forces
+        )
+
+    @cached_property
+    def _at_rest(self) -> Deformation:
+        return self._deform(self.rest)
+
+    def _deformation(self, now: Configuration) -> Deformation:
+        if self.large:
+            return self._deform(now)
+        grid, rest = self.grid, self._at_rest
+        moves = now.motion[grid.points][..., self.frame.active].reshape(len(grid), -1)
+        strain = apply(rest.B, moves).reshape(len(grid), grid.order, -1)
+        strain = grid.padded(strain / grid.rods.weights[..., None])
+        return rest._replace(strain=strain, carried=now.forces)
+
+    def _open(self, now: Configuration, slip: Floats) -> tuple[Floats, Floats, Floats]:
+        links, columns, active = self.grid.links, self._link_columns, self.frame.active
+        moved, turns = now.motion[links.points, :3], now.turns[links.points]
+        gap, B, G = open_links(links, moved, turns, slip, now.held)
+        return gap[:, active], B[:, active][..., columns], G[:, columns][..., columns]
+
+    def _links(self, now: Configuration, settled: float) -> tuple[Floats, Floats, Floats, Floats]:
+        """Their misfit, B, F and G. Which ties are slack is judged at the factor `settled`."""
+        grid, links, active = self.grid, self.grid.links, self.frame.active
+        slips = grid.joints.slips * links.held
+        slip = slips[0] + now.factor * slips[1]
+        if self.large:
+            gap, B, G = self._open(now, slip)
+        else:
+            _, B, G = self._links_at_rest
+            moves = now.motion[links.points][..., active].reshape(len(B), 2 * grid.width)
+            gap = apply(B, moves) - slip[:, active]
+        held = now.held[:, active]
+        F = np.where(links.held[:, active], links.flexibility[:, active], self.pattern.typical)
+        opening = gap[:, 0] + (now.factor - settled) * slips[1, :, 0]
+        slack = (links.slack > 0) & (opening + links.slack * held[:, 0] < 0)
+        F[slack, 0], gap[slack, 0] = _SLACK * links.slack[slack], 0.0
+        return gap - F * held, B, F[:, :, None] * np.eye(grid.width), G
+
+    @cached_property
+    def _links_at_rest(self) -> tuple[Floats, Floats, Floats]:
+        return self._open(self.rest, self.rest.held)
+
+    def _completed(
+        self, now: Configuration, rods: Deformation, settled: float | None = None
+    ) -> Evaluation:
+        grid, active, to_local = self.grid, self.frame.active, self.to_local
+        strains, flexibility = self.law.respond(
+            apply(to_local, now.forces), now.strains, now.factor
+        )
+        weights, to_global = grid.rods.weights[..., None], transposed(to_local)
+        lengths = weights * grid.stretch[..., None]
+        misfit, link_B, link_F, link_G = self._links(
+            now, now.factor if settled is None else settled
+        )
+        loads, rotation = self.loads_at(now.factor), rotations.matrix(now.turns)
+        on_points = grid.active_blocks(load_stiffness(loads, rotation)) * self.large
+        F = grid.active_blocks(to_global @ flexibility @ to_local) * lengths[..., None]
+        tangent = Tangent(Stiffness(rods.G, link_G, on_points), rods.B, F, link_B, link_F)
+        pull = tangent.pull(grid, now.forces[..., active, None], now.held[:, active, None])
+        parts = (
+            pull[..., 0] - turned_loads(loads, rotation)[:, active],
+            (rods.strain * weights - apply(to_global, strains) * lengths)[..., active],
+            misfit,
+        )
+        residual = np.concatenate([part.ravel() for part in parts])
+        return Evaluation(residual, tangent, strains, flexibility, rods.carried)

@@ -1,0 +1,187 @@
+"""The load path of a case, through limit points and snap-back."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.linear import announce
+from fem_arch.analysis.nonlinear import checks
+from fem_arch.analysis.nonlinear.arc_length import Tracer
+from fem_arch.analysis.nonlinear.buckling import spectrum
+from fem_arch.analysis.nonlinear.frame import Frame
+from fem_arch.analysis.nonlinear.grid import Grid
+from fem_arch.analysis.nonlinear.imperfections import offsets_of
+from fem_arch.analysis.nonlinear.newton import Progress, heading
+from fem_arch.analysis.nonlinear.recovery import RodRecovery
+from fem_arch.analysis.nonlinear.refine import converge, roughness
+from fem_arch.analysis.nonlinear.statics import shortfall
+from fem_arch.analysis.nonlinear.stepping import raise_load
+from fem_arch.analysis.nonlinear.system import Configuration, System
+from fem_arch.analysis.structure import Structure
+from fem_arch.arrays import Floats
+from fem_arch.errors import ModelError, SolveError
+from fem_arch.model.loads import Load
+from fem_arch.model.model import Model
+from fem_arch.model.names import FREEDOMS
+from fem_arch.results.load_path import Gauge, LoadPath
+from fem_arch.results.state import State
+
+MOST_STEPS = 10_000
+
+
+class _Traced(NamedTuple):
+    system: System
+    tracer: Tracer
+
+    @property
+    def landmarks(self) -> list[float | None]:
+        path, marks = self.tracer.path, (self.tracer.limit, self.tracer.bifurcation)
+        return [None if index is None else path[index].now.factor for index in marks]
+
+    @property
+    def roughness(self) -> Floats:
+        """Beyond the limit, the path is held to the tolerance in its displacements and factor."""
+        path, limit = self.tracer.path, self.tracer.limit
+        found = np.array([roughness(self.system, station.now) for station in path])
+        if limit is not None:
+            found[limit + 1 :] = 100 * found[limit + 1 :] ** 2
+        return found.max(axis=0)
+
+
+def trace(
+    model: Model,
+    case: str,
+    *,
+    constant: str | None = None,
+    steps: int = 150,
+    max_factor: float | None = None,
+    progress: Progress | None = None,
+) -> LoadPath:
+    """Follows the equilibrium under a factor on `case`, after the case `constant` is put on.
+
+    It ends at `max_factor`, or without one where the path regains its limit load or has moved by
+    the structure's size; and after `steps` steps in any case.
+    """
+    checks.need_model(model, "trace")
+    checks.need_axial_forces(model, "a load path")
+    checks.need_count("steps", steps, MOST_STEPS)
+    if max_factor is not None and not (isinstance(max_factor, Real) and 0 < max_factor < math.inf):
+        raise ModelError(f"max_factor: give a positive number, not {max_factor!r}")
+    growing, held = checks.loads_of(model, str(case)), checks.loads_of(model, constant)
+    structure = Structure(model)
+    structure.solve({case: [*held, *growing]})
+    shaped = case if case in model.imperfections or constant is None else constant
+    frame = Frame(structure, growing, held, offsets=offsets_of(structure, shaped, progress))
+
+    def solve(grid: Grid, _: _Traced | None) -> _Traced:
+        system = System(grid, large=True)
+        start = _under_constant_loads(system, progress)
+        tracer = Tracer(system, start, min(_scale(system, start, case), max_factor or math.inf))
+        tracer.run(steps, max_factor or math.inf, progress)
+        return _Traced(system, tracer)
+
+    found = converge(frame, solve, _difference, progress)
+    system, tracer = found.answer
+    if len(tracer.path) == 1:
+        raise SolveError(f"case {case!r}: {shortfall(system, tracer.path[0].now)}")
+    messages = [
+        *checks.own_warnings(structure),
+        *found.warnings("the load path"),
+        *_doubts(found.answer, [*held, *growing], steps),
+    ]
+    states = [
+        _state(system, station.now, f"{case} × {station.now.factor:.5g}", found.error)
+        for station in tracer.path
+    ]
+    return LoadPath(
+        model,
+        case,
+        constant,
+        np.array([station.now.factor for station in tracer.path]),
+        np.array([station.stable for station in tracer.path]),
+        tuple(states),
+        tracer.limit,
+        tracer.bifurcation,
+        _gauge(found.answer),
+        found.error,
+        announce(messages),
+    )
+
+
+def _under_constant_loads(system: System, progress: Progress | None) -> Configuration:
+    frame, grid = system.frame, system.grid
+    constant, growing = frame.loads
+    if not constant:
+        return system.rest
+    # The growing loads stay, at nothing, so that the grid keeps its links.
+    idle = [load.scaled(0.0) for load in growing]
+    first = Frame(frame.structure, constant, idle, offsets=frame.offsets)
+    loading = System(Grid(first, grid.panels, grid.order), large=True)
+    now = raise_load(loading, loading.rest, 1.0, progress)
+    if now.factor < 1:
+        raise SolveError(f"under the constant loads alone, {shortfall(loading, now)}")
+    return now._replace(factor=0.0)
+
+
+def _scale(system: System, start: Configuration, case: str) -> float:
+    """The lesser of the buckling factor, and the factor that moves the structure visibly."""
+    grid, frame = system.grid, system.frame
+    rate = np.abs(grid.padded(grid.parts(heading(system, start).step)[0]) * frame.levers).max()
+    if rate == 0:
+        raise ModelError(f"case {case!r} moves nothing, so it has no load path")
+    visible = 0.3 * frame.size / float(rate)
+    try:
+        return float(spectrum(grid, 1).roots.values.min(initial=visible))
+    except SolveError:
+        return visible
+
+
+def _difference(coarse: _Traced, fine: _Traced) -> float:
+    changes = [0.0]
+    for before, after in zip(coarse.landmarks, fine.landmarks, strict=True):
+        if before != after:
+            changes.append(abs(before / after - 1) if before and after else math.inf)
+    return max(changes)
+
+
+def _state(system: System, now: Configuration, name: str, error: float) -> State:
+    recovery = RodRecovery(system, now)
+    on_nodes = recovery.displacements, recovery.reactions
+    return State(system.frame.model, name, *on_nodes, recovery, recovery.residual, error)
+
+
+def _gauge(traced: _Traced) -> Gauge:
+    """The displacement that has grown most at the limit, or else at the end."""
+    grid, path = traced.system.grid, traced.tracer.path
+    shown = path[traced.tracer.limit or -1].now.motion - path[0].now.motion
+    moved = np.abs(shown[grid.points] * [1, 1, 1, 1e-6, 1e-6, 1e-6] * grid.frame.levers)
+    # A node, or a load's edge, is worth a little more than a point that only the grid knows.
+    moved[:, :2] *= 1.1
+    rod, point, freedom = np.unravel_index(
+        (moved >= (1 - 1e-6) * moved.max()).argmax(), moved.shape
+    )
+    values = [station.now.motion[grid.points[rod, point], freedom] for station in path]
+    at = float(grid.panels.points(grid.shape.points)[rod, point])
+    member = grid.frame.layout.member_names[grid.member[rod]]
+    return Gauge(member, at, FREEDOMS[freedom], np.array(values))
+
+
+def _doubts(traced: _Traced, loads: Sequence[Load], steps: int) -> list[str]:
+    tracer, (limit, bifurcation) = traced.tracer, traced.landmarks
+    messages, last = checks.flutter_warnings(loads), tracer.path[-1].now.factor
+    if bifurcation is not None:
+        messages.append(
+            f"the path bifurcates at factor {bifurcation:.5g} and is unstable beyond it, so the "
+            "structure reaches no later limit point; add an imperfection to follow the branch"
+        )
+    if tracer.stuck:
+        messages.append(f"the path could not be followed beyond factor {last:.5g}")
+    elif limit is None and len(tracer.path) > steps:
+        messages.append(f"no limit point within {steps} steps, up to factor {last:.5g}")
+    if (first := tracer.bifurcation or tracer.limit) is not None:
+        forces = tracer.path[first].now.forces
+        messages += checks.theory_warnings(traced.system, forces, "where stability is lost,")
+    return messages

@@ -1,0 +1,122 @@
+"""Natural frequencies and their shapes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fem_arch.analysis.linear import announce
+from fem_arch.analysis.nonlinear import checks
+from fem_arch.analysis.nonlinear.actions import follows
+from fem_arch.analysis.nonlinear.buckling import first_order
+from fem_arch.analysis.nonlinear.eigen import Pencil
+from fem_arch.analysis.nonlinear.frame import Frame
+from fem_arch.analysis.nonlinear.grid import Grid
+from fem_arch.analysis.nonlinear.mass import mass_matrix, own_shares
+from fem_arch.analysis.nonlinear.newton import Progress
+from fem_arch.analysis.nonlinear.refine import converge
+from fem_arch.analysis.nonlinear.shapes import Spectrum, difference
+from fem_arch.analysis.nonlinear.system import System
+from fem_arch.analysis.nonlinear.tangent import Stiffness
+from fem_arch.analysis.structure import Structure
+from fem_arch.arrays import Floats
+from fem_arch.errors import ModelError, SolveError
+from fem_arch.model.loads import LineLoad, Load, NodeLoad, OwnWeight, PointLoad
+from fem_arch.model.model import Model
+from fem_arch.model.names import listing
+from fem_arch.results.modes import Vibration
+
+
+def modes(
+    model: Model,
+    *,
+    modes: int = 6,
+    mass: str | None = None,
+    preload: str | None = None,
+    progress: Progress | None = None,
+) -> Vibration:
+    """The lowest natural frequencies, in Hz, and their shapes.
+
+    The downward loads of the case `mass` add to the members' own mass. The forces of the case
+    `preload` stiffen what they stretch and soften what they compress.
+    """
+    checks.need_model(model, "modes")
+    checks.need_count("modes", modes, checks.MOST_MODES)
+    weights, loads = checks.loads_of(model, mass), checks.loads_of(model, preload)
+    structure = Structure(model)
+    if preload is not None:
+        checks.need_axial_forces(model, "a preload")
+        structure.solve({preload: loads})
+    shares, missing = own_shares(model, weights)
+
+    def solve(grid: Grid, _: Spectrum | None) -> Spectrum:
+        system = System(grid, large=False)
+        matrix = mass_matrix(system, shares, weights)
+        if not any(part.any() for part in matrix):
+            why = next(iter(missing.values()), "give a material a weight")
+            raise ModelError(f"the structure has no mass: {why}, or take mass from a load case")
+        return _spectrum(system, matrix, modes)
+
+    found = converge(
+        Frame(structure, loads, elastic=not loads), solve, difference, progress, weights
+    )
+    system, roots, _ = found.answer
+    if len(roots.values) == 0:
+        raise SolveError("no mass can move: all of it rests on the supports")
+    messages = [
+        *(checks.own_warnings(structure) if loads else structure.warnings),
+        *found.warnings("the frequencies"),
+        *_mass_warnings(missing, mass, weights),
+    ]
+    if len(roots.values) < modes:
+        messages.append(f"only {len(roots.values)} of the {modes} modes asked for exist")
+    if roots.oscillating:
+        messages.append("some roots are complex, and are left out: the structure may flutter")
+    total, shares_moved = _participation(found.answer, mass_matrix(system, shares, weights))
+    frequencies, shapes = np.sqrt(roots.values) / (2 * np.pi), found.answer.states(found.error)
+    return Vibration(
+        model, frequencies, shapes, total, shares_moved, found.error, announce(messages)
+    )
+
+
+def _spectrum(system: System, mass: Stiffness, count: int) -> Spectrum:
+    loaded, factored = first_order(system, 1.0)
+    loads = system.frame.loads[1]
+    if loads:
+        factored = system.factorise(factored.tangent._replace(G=system.stress_stiffness(loaded)))
+        if factored.unstable % 2 or (factored.unstable and not any(map(follows, loads))):
+            raise SolveError("the preload buckles the structure, so it has no natural frequencies")
+    symmetric = system.conservative and not any(map(follows, loads))
+    pencil = Pencil(system, factored.tangent, mass.scaled(-1.0), symmetric, reach=np.inf)
+    return Spectrum(system, pencil.lowest(count, factored), loaded)
+
+
+def _participation(found: Spectrum, mass: Stiffness) -> tuple[float, Floats]:
+    """The whole mass, and the share of it that each mode moves along X, Y and Z."""
+    grid = found.system.grid
+    shapes = grid.parts(found.roots.vectors)[0]
+    shifts = np.broadcast_to(np.eye(6)[grid.frame.active, :3], (grid.point_count, grid.width, 3))
+    total = float((shifts * mass.times(grid, shifts))[..., 2].sum())
+    inertia = mass.times(grid, shapes)
+    moved = np.einsum("pwm,pwd->md", inertia, shifts) ** 2
+    return total, moved / (total * np.einsum("pwm,pwm->m", inertia, shapes))[:, None]
+
+
+def _mass_warnings(missing: dict[str, str], case: str | None, loads: Sequence[Load]) -> list[str]:
+    messages = []
+    if missing:
+        messages.append(
+            f"members {listing(missing)} have no mass of their own: {next(iter(missing.values()))}"
+        )
+    if not all(map(_is_weight, loads)):
+        messages.append(f"only the downward forces of {case!r} count as mass, and not the rest")
+    return messages
+
+
+def _is_weight(load: Load) -> bool:
+    if isinstance(load, LineLoad):
+        return not (
+            load.local or any(v[i] for v in (load.start, load.end) for i in (0, 1, 3, 4, 5))
+        )
+    if isinstance(load, NodeLoad | PointLoad):
+        return not any(load.force[:2] + load.force[3:])
+    return isinstance(load, OwnWeight)

@@ -1,0 +1,87 @@
+"""Links: joints of no length between two points, or between the ground and a point.
+
+Supports, springs, releases and jacks are all links. A link's *gap* is the movement and the rotation
+vector of its second point against its first, in axes that turn with the first.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.arrays import Bools, Floats, Ints, apply, cross, transposed
+from fem_arch.elements import rotations
+from fem_arch.elements.rotations import dot, outer
+from fem_arch.geometry.frames import skew
+
+_I = np.eye(3)
+_FIRST_MOVE, _FIRST_TURN, _MOVE, _TURN = (slice(i, i + 3) for i in (0, 3, 6, 9))
+
+
+class Links(NamedTuple):
+    points: Ints
+    """(links, 2). A link to the ground names its one point twice."""
+    frame: Floats
+    arm: Floats
+    """From a grounded point to where the ground holds it."""
+    held: Bools
+    """(links, 6): the components that carry force."""
+    flexibility: Floats
+    slack: Floats
+    """Above zero for a link that takes no compression along x: its member's flexibility."""
+
+    @property
+    def grounded(self) -> Bools:
+        return self.points[:, 0] == self.points[:, 1]
+
+
+def open_links(
+    links: Links, moved: Floats, turns: Floats, slip: Floats, forces: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The gaps beyond `slip`, their derivative by both points' freedoms, and the forces' G."""
+    grounded, count = links.grounded, len(slip)
+    first = np.where(grounded[:, None], np.array([1.0, 0, 0, 0]), turns[:, 0])
+    swing = apply(rotations.departure(turns[:, 1]), links.arm)
+    apart = moved[:, 1] + swing - moved[:, 0] * ~grounded[:, None]
+    back, to_global = transposed(rotations.matrix(first)), transposed(links.frame)
+    axes, arm = links.frame @ back, links.arm + swing
+    undone = rotations.product(turns[:, 1], rotations.from_vector(-apply(to_global, slip[:, 3:])))
+    angle = rotations.to_vector(rotations.product(rotations.inverse(first), undone))
+    angle *= links.held[:, 3:].any(axis=1, keepdims=True)
+    rate, bend = _angle_derivatives(angle, apply(to_global, forces[:, 3:]))
+    gap = np.concatenate([apply(axes, apart) - slip[:, :3], apply(links.frame, angle)], axis=-1)
+
+    B = np.zeros((count, 6, 12))
+    B[:, :3] = axes @ np.concatenate([-_I + 0 * axes, skew(apart), _I + 0 * axes, -skew(arm)], -1)
+    B[:, 3:, _TURN] = links.frame @ rate @ back
+    B[:, 3:, _FIRST_TURN] = -B[:, 3:, _TURN]
+
+    force = apply(transposed(axes), forces[:, :3])
+    moment = apply(transposed(B[:, 3:, _TURN]), forces[:, 3:])
+    bend = transposed(back) @ bend @ back
+    G = np.zeros((count, 12, 12))
+    G[:, _FIRST_TURN, _MOVE], G[:, _FIRST_TURN, _FIRST_MOVE] = skew(force), -skew(force)
+    G[:, _FIRST_TURN, _TURN] = skew(moment) / 2 - bend
+    G[:, _FIRST_TURN, _FIRST_TURN] = (bend + outer(force, apart) - dot(force, apart) * _I) / 2
+    G[:, _TURN, _TURN] = (bend + outer(force, arm) - dot(force, arm) * _I) / 2
+    G = G + transposed(G)
+    B[grounded, :, :6] = G[grounded, :6] = G[grounded, :, :6] = 0.0
+    return gap * links.held, B * links.held[..., None], G
+
+
+def _angle_derivatives(angle: Floats, moment: Floats) -> tuple[Floats, Floats]:
+    """By a further turn: the derivative of a rotation vector, and the second of a moment's work."""
+    square = dot(angle, angle)
+    small = square < 0.01
+    size = np.sqrt(np.where(small, 1.0, square))
+    cot = size / 2 / np.tan(size / 2)
+    eta = np.where(small, 1 / 12 + square / 720 + square**2 / 30240, (1 - cot) / size**2)
+    slope = (cot**2 + cot - 2 + size**2 / 4) / size**4
+    slope = np.where(small, 1 / 360 + square / 7560 + square**2 / 201600, slope)
+    hat = skew(angle)
+    rate = _I - hat / 2 + eta * hat @ hat
+    change = (
+        eta * (dot(angle, moment) * _I + outer(angle, moment) - 2 * outer(moment, angle))
+        + slope * outer(cross(angle, cross(angle, moment)), angle)
+        - skew(moment) / 2
+    ) @ rate
+    return rate, (change + transposed(change)) / 2

@@ -1,0 +1,102 @@
+"""Mode shapes, and load paths."""
+
+import math
+from numbers import Integral
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from fem_arch.arrays import Floats, cross, norm
+from fem_arch.errors import ModelError
+from fem_arch.model.names import FREEDOMS
+from fem_arch.plot.canvas import Canvas, View
+from fem_arch.plot.structure import structure_canvas
+from fem_arch.plot.style import (
+    GREY,
+    INK,
+    NEGATIVE,
+    PALE,
+    POSITIVE,
+    headline,
+    light_frame,
+    new_axes,
+)
+from fem_arch.plot.style import number as written
+from fem_arch.results.load_path import LoadPath
+from fem_arch.results.modes import Buckling, Vibration
+from fem_arch.results.outline import Outline, outline
+from fem_arch.results.quantities import dimension_of
+
+_REACH, _RUNG, _LARGEST_TWIST = 0.07, 0.035, 0.6
+
+
+def mode(
+    found: Buckling | Vibration, number: int = 1, *, ax: Axes | None = None, view: View = None
+) -> Axes:
+    """A mode of buckling or vibration, counted from 1. Short cross lines show how members twist."""
+    if not isinstance(number, Integral) or not 1 <= number <= len(found.shapes):
+        raise ModelError(f"there is no mode {number!r}; {len(found.shapes)} were found")
+    model, lines = found.model, outline(found.shapes[number - 1])
+    moved, turned = lines.vectors(*FREEDOMS[:3]), lines.vectors(*FREEDOMS[3:])
+    twist = (turned * lines.frames[:, 0]).sum(axis=1)
+    scale = 1 / max(
+        float(norm(moved).max()) / (_REACH * model.layout.size),
+        float(np.abs(twist).max()) / _LARGEST_TWIST,
+    )
+    points = lines.points + scale * moved
+    twisting = np.abs(scale * twist).max() > 0.05
+    canvas = structure_canvas(model, lines, [points], ax, view, faint=True)
+    canvas.members(lines, points, POSITIVE, 1.8)
+    if twisting:
+        _draw_twist(canvas, lines._replace(points=points), scale * twist)
+    if isinstance(found, Buckling):
+        held = f", with {found.constant} held" if found.constant else ""
+        title = f"Buckling mode {number}: factor {written(found.factors[number - 1])}"
+        return canvas.title(title, f"on {found.case}{held}")
+    frequency = found.frequencies[number - 1]
+    return canvas.title(
+        f"Mode {number}: {written(frequency)} Hz", f"period {written(1 / frequency)} s"
+    )
+
+
+def _draw_twist(canvas: Canvas, lines: Outline, twist: Floats) -> None:
+    layout = canvas.model.layout
+    steps = np.floor(lines.at * layout.axes.length[lines.member] / (_RUNG * layout.size))
+    chosen = np.flatnonzero(np.diff(steps, prepend=-1) != 0)
+    tangent, up, angle = lines.frames[chosen, 0], lines.frames[chosen, 2], twist[chosen, None]
+    half = (up * np.cos(angle) + cross(tangent, up) * np.sin(angle)) * _RUNG * layout.size / 2
+    ends = np.stack([lines.points[chosen] - half, lines.points[chosen] + half, half * math.nan], 1)
+    canvas.ax.plot(*canvas.project(ends.reshape(-1, 3)).T, color=POSITIVE, linewidth=0.6)
+
+
+def load_path(
+    found: LoadPath, node: str | None = None, freedom: str = "uz", *, ax: Axes | None = None
+) -> Axes:
+    """The load factor against a node's displacement, or against the one that shows it best."""
+    member, at, shown, values = found.gauge
+    label = f"{shown} of {member} at {at:.3f}"
+    if node is not None:
+        shown, values, label = freedom, found.displacement(node, freedom), f"{freedom} of {node}"
+    ax, factors = ax or new_axes(), found.factors
+    stable = found.stable[1:] & found.stable[:-1]
+    ax.axhline(0, color=PALE, linewidth=0.8)
+    for kept, style, name in ((stable, "-", "stable"), (~stable, "--", "unstable")):
+        if kept.any():
+            breaks = np.flatnonzero(~kept) + 1
+            x, y = (np.insert(part, breaks, math.nan) for part in (values, factors))
+            ax.plot(x, y, style, color=POSITIVE, linewidth=1.6, label=name)
+    ax.plot(values, factors, ".", color=POSITIVE, markersize=3)
+    marks = ((found.limit_step, "limit", "o"), (found.bifurcation_step, "bifurcation", "D"))
+    for step, name, marker in marks:
+        if step is not None:
+            text = f"{name} {written(factors[step])}"
+            ax.plot(values[step], factors[step], marker, color=NEGATIVE, markersize=5, label=text)
+    # The path reads from left to right, whichever way the point moves.
+    if values[found.limit_step or -1] < values[0]:
+        ax.invert_xaxis()
+    ax.legend(frameon=False, fontsize=8.5, labelcolor=INK)
+    ax.grid(color=GREY, alpha=0.12, linewidth=0.6)
+    light_frame(ax, f"{label} [{found.model.units.label(dimension_of(shown))}]", "load factor")
+    held = f"with {found.constant} held" if found.constant else "on the deformed shape"
+    headline(ax, f"Load path: {found.case}", held)
+    return ax

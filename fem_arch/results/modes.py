@@ -1,0 +1,107 @@
+"""Buckling modes and modes of vibration."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+from fem_arch.model.model import Model
+from fem_arch.model.names import FREEDOMS
+from fem_arch.results.member import PLACE, station_positions
+from fem_arch.results.state import State, blocks
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Buckling:
+    model: Model
+    case: str
+    constant: str | None
+    factors: Floats
+    """The positive ones, ascending."""
+    shapes: Sequence[State]
+    """One for each factor, scaled to a largest displacement of one."""
+    error: float
+    """The estimated relative error of the factors."""
+    warnings: tuple[str, ...]
+
+    def to_dict(self, stations: int = 11) -> dict[str, Any]:
+        """What `fem-arch buckle --json` prints."""
+        found = {"case": self.case, "constant": self.constant, "factors": self.factors.tolist()}
+        return _document(self, found, stations)
+
+    def __repr__(self) -> str:
+        return f"<Buckling under {self.case!r}: factors {_listed(self.factors)}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Vibration:
+    model: Model
+    frequencies: Floats
+    """In Hz, ascending."""
+    shapes: Sequence[State]
+    """One for each frequency, scaled to a largest displacement of one."""
+    mass: float
+    """Of the whole structure: its weight over gravity, in the model's units and seconds."""
+    participation: Floats
+    """The share of that mass which each mode moves along X, Y and Z: (modes, 3)."""
+    error: float
+    """The estimated relative error of the squared frequencies."""
+    warnings: tuple[str, ...]
+
+    def to_dict(self, stations: int = 11) -> dict[str, Any]:
+        """What `fem-arch modes --json` prints."""
+        found = {
+            "frequencies": self.frequencies.tolist(),
+            "periods": (1 / self.frequencies).tolist(),
+            "mass": self.mass,
+            "participation": dict(zip("xyz", self.participation.T.tolist(), strict=True)),
+        }
+        return _document(self, found, stations)
+
+    def __repr__(self) -> str:
+        return f"<Vibration: {_listed(self.frequencies)} Hz>"
+
+
+def shape_of(state: State, stations: int) -> dict[str, Any]:
+    """A state's displacements alone, at the nodes and at the stations."""
+    at, names, members = station_positions(stations), state.model.layout.member_names, {}
+    for block in blocks(state):
+        values = block.values(np.repeat(block.members, stations), np.tile(at, len(block.members)))
+        lists = {
+            key: (values[key].reshape(-1, stations) + 0.0).tolist() for key in PLACE + FREEDOMS
+        }
+        for row, index in enumerate(block.members):
+            members[names[index]] = {key: found[row] for key, found in lists.items()}
+    nodes = {name: dict(row) for name, row in state.displacements.items()}
+    return {"displacements": nodes, "members": members}
+
+
+def where_largest(state: State) -> str:
+    """The freedom, member and position at which a mode is largest. A pure twist has a rotation."""
+    names, found = state.model.layout.member_names, []
+    for block in blocks(state):
+        for index, name in enumerate(FREEDOMS):
+            peaks = block.extremes[name]
+            row, side = divmod(int(np.abs(peaks[:, :2]).round(6).argmax()), 2)
+            size = abs(peaks[row, side]) * (1.0 if index < 3 else 1e-7 * state.model.layout.size)
+            found.append((size, name, names[block.members[row]], float(peaks[row, 2 + side])))
+    _, freedom, member, at = max(found)
+    return f"{freedom}, {member} @ {at:.3f}"
+
+
+def _document(result: Buckling | Vibration, found: dict[str, Any], stations: int) -> dict[str, Any]:
+    station_positions(stations)
+    return {
+        "title": result.model.title,
+        "units": result.model.units._asdict(),
+        **found,
+        "error": result.error,
+        "shapes": [shape_of(shape, stations) for shape in result.shapes],
+        "warnings": list(result.warnings),
+    }
+
+
+def _listed(values: Floats) -> str:
+    return ", ".join(f"{value:.5g}" for value in values) or "none"

@@ -1,0 +1,55 @@
+"""The state that a nonlinear solution gives, beside the linear one."""
+
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from fem_arch.arrays import Floats
+from fem_arch.model.names import FORCES, FREEDOMS
+from fem_arch.results.block import Recovery
+from fem_arch.results.quantities import noise_levels
+from fem_arch.results.state import State, blocks
+
+_COMPARED = (*FORCES, *FREEDOMS[:3])
+
+
+class WholeRecovery(Recovery, Protocol):
+    @property
+    def displacements(self) -> Floats: ...
+
+    @property
+    def reactions(self) -> Floats: ...
+
+    @property
+    def residual(self) -> float: ...
+
+
+class NonlinearState(State):
+    def __init__(
+        self, linear: State, recovery: WholeRecovery, error: float, second_order: bool
+    ) -> None:
+        on_nodes = recovery.displacements, recovery.reactions
+        super().__init__(linear.model, linear.name, *on_nodes, recovery, recovery.residual, error)
+        self.linear = linear
+        """The same case with small displacements, linear materials and no imperfection."""
+        self.second_order = second_order
+
+    @cached_property
+    def amplification(self) -> dict[str, float]:
+        """The peak size of each force and displacement over its linear one, where that has any."""
+        found, linear = _peaks(self), _peaks(self.linear)
+        noise = noise_levels(linear, self.model.layout.size)
+        return {
+            name: found[name] / peak for name, peak in linear.items() if peak > 100 * noise[name]
+        }
+
+    def to_dict(self, stations: int = 11) -> dict[str, Any]:
+        return super().to_dict(stations) | {"amplification": dict(self.amplification)}
+
+
+def _peaks(state: State) -> dict[str, float]:
+    return {
+        name: max(float(np.abs(block.extremes[name][:, :2]).max()) for block in blocks(state))
+        for name in _COMPARED
+    }
