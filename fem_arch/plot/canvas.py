@@ -54,6 +54,7 @@ class Canvas:
         self.ax.set_ylim(y - self._height / 2, y + self._height / 2)
         self.ax.set_aspect("equal", adjustable="box")
         self._boxes: list[Floats] = []
+        self._labels: set[tuple[object, ...]] = set()
         self._frame()
 
     def project(self, points: Floats) -> Floats:
@@ -134,6 +135,10 @@ class Canvas:
             else np.array([0.0, 1.0])
         )
         half, anchor = np.array([2.7 * len(text) + 1, 5.5]), self.project(point)
+        key = text, *np.round(anchor / self.point_size / 4).tolist()
+        if key in self._labels:
+            return
+        self._labels.add(key)
         for extra in (0, 11, 22) if must else (0,):
             # The box touches the point with the side or the corner that faces it.
             offset = direction * (gap + extra) + np.clip(2.5 * direction, -1, 1) * half

@@ -104,10 +104,16 @@ def fill(
             np.where(there, tips[first + 1], zero),
             np.where(there, base[first + 1], zero),
         ]
-        quads = np.stack(corners, axis=1)[(sign * a > 0) | (sign * b > 0)]
-        area = PolyCollection(
-            list(quads), facecolors=colour, alpha=0.16, linewidths=0, antialiaseds=False, zorder=1
-        )
+        shown = (sign * a > 0) | (sign * b > 0)
+        quads = np.stack(corners, axis=1)[shown]
+        # Neighbours become one outline, since seams would show between translucent pieces.
+        runs = np.split(quads, np.flatnonzero(np.diff(first[shown]) != 1) + 1)
+        outlines = [
+            np.vstack([r[:, 1:3].reshape(-1, 2), r[::-1, ::-3].reshape(-1, 2)])
+            for r in runs
+            if len(r)
+        ]
+        area = PolyCollection(outlines, facecolors=colour, alpha=0.16, linewidths=0, zorder=1)
         canvas.ax.add_collection(area, autolim=False)
         _strokes(canvas, quads[:, 1:3], colour, 1.1)
         ends = ~(np.append(lines.joined, False) & np.append(False, lines.joined))

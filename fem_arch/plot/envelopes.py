@@ -6,13 +6,15 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from fem_arch.arrays import Ints
 from fem_arch.model.names import unknown
 from fem_arch.plot.canvas import View
 from fem_arch.plot.diagrams import TITLES, crests, fill, ordinate_directions, ordinate_length
 from fem_arch.plot.structure import structure_canvas
 from fem_arch.plot.style import Drawing, colour_of, number
-from fem_arch.results.envelope import SIDES, Envelope
+from fem_arch.results.envelope import SIDES, Envelope, Places, sections_of
 from fem_arch.results.envelope_outline import envelope_outline
+from fem_arch.results.outline import Outline
 from fem_arch.results.quantities import dimension_of, noise_levels
 
 
@@ -32,20 +34,14 @@ def envelope(
     canvas = structure_canvas(
         model, lines, [lines.points + c[:, None] * direction for c in curves], ax, view
     )
-    labels = []
+    labels: list[tuple[bool, float, int]] = []
     for values, side, sign in zip(curves, SIDES, (1, -1), strict=True):
         fill(canvas, lines, values, direction, hatched=False)
-        for index in crests(lines, values * (sign * values > 0)):
-            name = model.layout.member_names[lines.member[index]]
-            peaks, value = envelope.member(name).extremes.get(quantity), values[index]
-            # The drawn points miss a member's true peak by a little.
-            if peaks and sign * value >= (
-                sign * values[lines.member == lines.member[index]]
-            ).max() - 1e-6 * abs(value):
-                value = peaks[side]
-            labels.append(
-                (sign * values[index] >= (1 - 1e-6) * (sign * values).max(), value, index)
-            )
+        found = crests(lines, values * (sign * values > 0))
+        leading = sign * values[found] >= (1 - 1e-6) * (sign * values).max()
+        labels += zip(
+            leading, _refined(envelope, lines, f"{quantity}_{side}", found), found, strict=True
+        )
     for leads, value, index in sorted(labels, key=lambda label: (not label[0], -abs(label[1]))):
         reach = value * direction[index]
         weight = "bold" if leads else "normal"
@@ -62,6 +58,19 @@ def envelope(
     return canvas.title(
         f"{name} [{unit}]: envelope {envelope.name}", note if curves.any() else "zero everywhere"
     )
+
+
+def _refined(envelope: Envelope, lines: Outline, key: str, index: Ints) -> list[float]:
+    """The crest or trough that lies between the neighbours of each drawn point."""
+    values, joined = lines.values[key], np.pad(lines.joined, 1)
+    inner = index[joined[index] & joined[index + 1]]
+    refined = values.copy()
+    if len(inner):
+        at = np.linspace(lines.at[inner - 1], lines.at[inner + 1], 23, axis=1)[:, 1:-1]
+        places = Places(np.repeat(lines.member[inner], 21), at.ravel(), np.zeros(at.size, bool))
+        near = sections_of(envelope, places)[0][key].reshape(at.shape)
+        refined[inner] = np.where(values[inner] > values[inner - 1], near.max(1), near.min(1))
+    return refined[index].tolist()
 
 
 def envelope_figures(found: Envelope) -> Iterator[tuple[str, Drawing, bool]]:

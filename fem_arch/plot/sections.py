@@ -105,13 +105,15 @@ def _panes(
     width = max(np.ptp(ring[:, 0]) for part in cross.parts for ring in _rings(part.region))
     proportion = float(np.clip(cross.depth[0] / width, 0.45, 0.75 if both else 0.55))
     if ax.get_label() == RESIZABLE:
-        ax.figure.set_size_inches(WIDTH, 1.6 + (WIDTH - 0.7) * proportion * (0.6 if both else 1))  # type: ignore[union-attr]
+        ax.figure.set_size_inches(WIDTH, 1.45 + (WIDTH - 0.7) * proportion * (0.6 if both else 1))  # type: ignore[union-attr]
     shape = ax.inset_axes((0, 0, 0.6, 1)) if both else ax
     _draw_outline(shape, cross, model_units, proportion)
     if not both:
         return shape, None
     ax.set_axis_off()
     beside = ax.inset_axes((0.64, 0, 0.36, 1))
+    shape.set_anchor("N")
+    beside.set_anchor("N")
     beside.set_ylim(shape.get_ylim())
     beside.set_box_aspect(proportion * 0.6 / 0.36)
     return shape, beside
@@ -187,7 +189,7 @@ def _legend(ax: Axes) -> None:
     legend = ax.legend(
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
-        borderaxespad=3.4,
+        borderaxespad=4,
         ncols=4,
         frameon=False,
         fontsize=8,
