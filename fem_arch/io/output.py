@@ -8,6 +8,7 @@ from fem_arch.io.envelopes import write_envelopes
 from fem_arch.io.files import staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import write_state_tables
+from fem_arch.results.nonlinear import NonlinearState
 from fem_arch.results.result import Result
 
 
@@ -26,8 +27,11 @@ def write_results(
     directory is left as it was.
     """
     directory = Path(directory)
+    deformed = any(isinstance(s, NonlinearState) and s.second_order for s in result.values())
     with staged(directory) as folder:
-        stems = write_series(folder, "cases", result, solids=solids, formats=formats)
+        stems = write_series(
+            folder, "cases", result, solids=solids, large_rotations=deformed, formats=formats
+        )
         cases = {name: state.to_dict(stations) for name, state in result.items()}
         write_state_tables(folder, cases, result.model.units)
         write_envelopes(result, folder, stations, plots, earlier=directory)

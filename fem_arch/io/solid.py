@@ -13,12 +13,12 @@ from fem_arch.io.patches import areas, layer_patches, welded, within
 from fem_arch.model.layout import Layout
 from fem_arch.model.names import FORCES, FREEDOMS
 from fem_arch.results.outline import Outline, outline
-from fem_arch.results.state import State, blocks
+from fem_arch.results.state import State, recovery_of
 from fem_arch.sections.cross_section import CrossSection
 from fem_arch.sections.profile import Reach
 from fem_arch.sections.stresses import StressField
 
-_CURVED_STRESS_SLICES = 8
+_CURVED_STRESS_SLICES = 12
 _MOST_FINELY_ROUNDED_MEMBERS = 2000
 _MOST_SECTIONS_A_MEMBER = 1000
 
@@ -53,7 +53,7 @@ def solid_mesh(state: State, large_rotations: bool = False) -> meshio.Mesh | Non
     taken as small, so that the displacement may be magnified.
     """
     lines, model = outline(state), state.model
-    cuts, recovery = _cuts(model.layout, lines), next(blocks(state)).recovery
+    cuts, recovery = _cuts(model.layout, lines), recovery_of(state)
     member, forces = lines.member[cuts.row], lines.vectors(*FORCES)[cuts.row]
     movement, rotation = (lines.vectors(*names) for names in (FREEDOMS[:3], FREEDOMS[3:]))
     materials = {name: index for index, name in enumerate(model.materials)}
@@ -142,8 +142,9 @@ def _bands(
     if not cross.section.has_depth:
         yield patches, np.zeros(len(patches))
         return
-    # A modulus that varies over the depth makes the stress a parabola.
-    slices = _CURVED_STRESS_SLICES if np.any(cross.section.gradient) else 1
+    # A graded modulus makes the stress a parabola, and a nonlinear law bends or breaks it.
+    straight = cross.ends[0].linear and not np.any(cross.section.gradient)
+    slices = 1 if straight else _CURVED_STRESS_SLICES
     for lo, hi in field.free.bands:
         cut = [within(patches, band) for band in pairwise(np.linspace(lo, hi, slices + 1))]
         yield np.concatenate(cut, axis=1), (lo + hi) / 2

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fem_arch.model import units
+from fem_arch.model.names import listing
 from fem_arch.report.markup import Html, bullets, table, tag
 from fem_arch.report.study import Study
 
@@ -78,4 +79,7 @@ def _assumed(study: Study) -> Iterator[str]:
             "Under Hawranek's rule, a section with a graded modulus takes the stresses of a "
             "homogeneous one, and each edge strains by its own modulus."
         )
+    profiles = filter(None, model.layout.sections.profiles)
+    if flat := dict.fromkeys(s.name for p in profiles for s in p.sections if not s.has_depth):
+        yield f"No stresses are found in sections without a depth: {listing(flat)}."
     yield "The factors are those of the combinations. Nothing is checked against a design code."

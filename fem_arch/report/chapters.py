@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from fem_arch import plot
-from fem_arch.report import loads, sections, states, structure
+from fem_arch.report import loads, sections, stability, states, structure
 from fem_arch.report.cells import MOST_ROWS
 from fem_arch.report.extremes import extremes_table
 from fem_arch.report.markup import Html, bullets, note, tag
@@ -25,7 +25,9 @@ def summary(study: Study) -> Iterator[Html]:
         found = {name: study.extremes[name] for name in names}
         over = next(iter(found)) if len(found) == 1 else f"all {caption}"
         yield extremes_table(f"First-order extremes of {over}", study.model, found)
-    if result:
+    yield extremes_table("Second-order extremes", study.model, study.second_order_extremes)
+    yield stability.headlines(study)
+    if result or result.envelopes:
         yield note(
             "Extremes are the true peaks, wherever they lie along a member. Of equal ones the "
             "first is named. Quantities that are zero throughout are left out."
@@ -65,6 +67,7 @@ def loading(study: Study) -> Iterator[Html]:
         yield loads.load_table(model, case, MOST_ROWS) or tag("p", f"{case} has no loads.")
         if case in study.detailed and loads.has_arrows(model.loads[case]):
             yield drawn(model, partial(plot.model, model, case), f"loads: {case}")
+    yield loads.imperfection_table(model, MOST_ROWS)
     yield loads.traffic_table(model, MOST_ROWS)
     yield from loads.combination_tables(model, MOST_ROWS)
 
@@ -82,7 +85,7 @@ def results(study: Study) -> Iterator[Html]:
             "p", "Nothing moves or is strained."
         )
         if name in study.detailed:
-            yield from states.state_tables(state, study.extremes[name], study.stations)
+            yield from states.state_tables(state, study.extremes[name], study.request.stations)
             yield from states.state_pictures(state)
         else:
             yield note("Its diagrams and further tables are not part of this report.")
@@ -93,7 +96,9 @@ def envelopes(study: Study) -> Iterator[Html]:
         yield tag("h3", f"Envelope: {name}")
         yield from states.envelope_tables(envelope, study.extremes[name], MOST_ROWS)
         if name in study.detailed:
-            yield from states.envelope_details(envelope, study.extremes[name], study.stations)
+            yield from states.envelope_details(
+                envelope, study.extremes[name], study.request.stations
+            )
         else:
             yield note("Its diagrams and further tables are not part of this report.")
 

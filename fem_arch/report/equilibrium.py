@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from fem_arch.analysis.structure import PROMISED_ERROR
 from fem_arch.model.names import ACTIVE, LOADS, listing
 from fem_arch.report.cells import columns, counted, heading
 from fem_arch.report.markup import Html, note, table, tag
 from fem_arch.report.study import Study
 
 _VISIBLE_MISFIT = 1e-6
+"""Below this, the sums agree in every digit that the table shows."""
 
 
 def check(study: Study) -> Iterator[Html]:
@@ -45,7 +45,7 @@ def verdict(study: Study) -> str:
     failed = [
         name
         for name, residual in residuals.items()
-        if not (residual <= PROMISED_ERROR and study.balances[name].misfit <= _VISIBLE_MISFIT)
+        if not (residual <= _VISIBLE_MISFIT and study.balances[name].misfit <= _VISIBLE_MISFIT)
     ]
     if failed:
         return f"NOT MET in {listing(failed)}: the reactions do not balance the loads."

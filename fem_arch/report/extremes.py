@@ -1,5 +1,6 @@
 """The greatest and least results of a whole structure, and where they are."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -8,11 +9,12 @@ import numpy as np
 from fem_arch.arrays import Floats
 from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES, FREEDOMS, LOADS
-from fem_arch.report.cells import aligned, heading
+from fem_arch.report.cells import aligned, heading, stated
 from fem_arch.report.markup import Html, table
 from fem_arch.results.envelope import Envelope
+from fem_arch.results.outline import outline
 from fem_arch.results.quantities import noise_levels
-from fem_arch.results.state import State, blocks
+from fem_arch.results.state import State, blocks, values_on_members
 
 _ONE_SIDED = {"sigma_max": 0, "sigma_min": 1, "tau": 0}
 _NONE = [np.nan] * 4
@@ -56,10 +58,26 @@ class Extremes:
 
 def _of_state(state: State) -> dict[str, Floats]:
     batches = list(blocks(state))
-    return {
+    found = {
         name: np.concatenate([b.extremes.get(name, [_NONE] * len(b.members)) for b in batches])
         for name in dict.fromkeys(name for block in batches for name in block.extremes)
     }
+    for block in batches:
+        for member, names in zip(block.members.tolist(), block.quantities, strict=True):
+            for name in names:
+                if name in found and math.isnan(found[name][member, 0]):
+                    found[name][member] = _on_part(state, member, name)
+    return found
+
+
+def _on_part(state: State, member: int, name: str) -> list[float]:
+    """A bar or a layer that only part of a member has must still count; it is sampled closely."""
+    lines = outline(state)
+    at = np.append(lines.at[lines.member == member], np.linspace(0, 1, 2001))
+    both_sides, before = np.tile(at, 2), np.repeat([False, True], len(at))
+    values = values_on_members(state, np.full(len(before), member), both_sides, before)[name]
+    peaks = [np.nanargmax(values), np.nanargmin(values)]
+    return [*values[peaks], *both_sides[peaks]]
 
 
 def _of_envelope(envelope: Envelope) -> dict[str, Floats]:
@@ -74,11 +92,9 @@ def extremes_table(caption: str, model: Model, sources: Mapping[str, Extremes]) 
     """Over all the sources; with more than one, each peak names its own."""
     rows = []
     for name in _in_order({name for found in sources.values() for name in found.shown}):
-        peaks = list(_governing(sources, name))
-        values = aligned(peak.value for _, peak in peaks)
         row = [heading(model, name)]
-        for side, ((case, peak), value) in enumerate(zip(peaks, values, strict=True)):
-            cells = [value, peak.place, case if len(sources) > 1 else ""]
+        for side, (case, peak) in enumerate(_governing(sources, name)):
+            cells = [stated(peak.value, 5), peak.place, case if len(sources) > 1 else ""]
             row += cells if _ONE_SIDED.get(name, side) == side else [""] * 3
         rows.append(row)
     headings = ["Quantity", "Greatest", "at", "under", "Least", "at", "under"]
@@ -107,7 +123,7 @@ def member_table(found: Extremes, most: int) -> Html:
     cells = [aligned(found.members[n][:most, :2].ravel(), found.noise[n]) for n in names]
     for index, member in enumerate(found.model.layout.member_names[:most] if names else ()):
         rows.append([member, "max", *(column[2 * index] for column in cells)])
-        rows.append(["", "min", *(column[2 * index + 1] for column in cells)])
+        rows.append([member, "min", *(column[2 * index + 1] for column in cells)])
     count = len(found.model.members)
     caption = "Forces by member" + (f" (the first {most} of {count:,})" if count > most else "")
     return table(caption, ["Member", "", *(heading(found.model, n) for n in names)], rows, (0, 1))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fem_arch.model import units
+from fem_arch.model.imperfections import Imperfection, ModeImperfection, Sway
 from fem_arch.model.loads import (
     Jack,
     LineLoad,
@@ -116,6 +117,28 @@ def combination_tables(model: Model, most: int) -> Iterator[Html]:
     yield table("Combinations", ["Combination", "Sum"], rows, (0, 1), len(model.combinations))
     rows = [[name, ", ".join(parts)] for name, parts in list(model.envelopes.items())[:most]]
     yield table("Envelopes", ["Envelope", "The worst of"], rows, (0, 1), len(model.envelopes))
+
+
+def imperfection_table(model: Model, most: int) -> Html:
+    rows = [
+        [case, _imperfection_words(model, imperfection)]
+        for case, found in model.imperfections.items()
+        for imperfection in found
+    ]
+    caption = "Imperfections, which count only in second order and in load paths"
+    return table(caption, ["Case", "Imperfection"], rows[:most], (0, 1), len(rows))
+
+
+def _imperfection_words(model: Model, found: Imperfection) -> str:
+    length = model.units.length
+    if isinstance(found, ModeImperfection):
+        return f"buckling mode {found.mode} of {found.case}, {stated(found.amplitude)} {length}"
+    if isinstance(found, Sway):
+        return f"a lean of {stated(found.x)} along X and {stated(found.y)} along Y"
+    axis = f"local {'xyz'[found.direction]}" if found.local else "XYZ"[found.direction]
+    form = counted(found.waves, "half wave") if len(found.ordinates) == 1 else "offsets"
+    sizes = _some([stated(value) for value in found.ordinates])
+    return f"{found.member} bowed along {axis}: {form} of {sizes} {length}"
 
 
 def traffic_table(model: Model, most: int) -> Html:

@@ -10,11 +10,11 @@ from fem_arch import __version__
 from fem_arch.errors import ModelError
 from fem_arch.io.files import write_text
 from fem_arch.model.model import Model
-from fem_arch.report import basis, chapters, equilibrium, hand
+from fem_arch.report import basis, chapters, equilibrium, hand, stability
 from fem_arch.report.loads import load_words
 from fem_arch.report.markup import Html, joined, tag
 from fem_arch.report.structure import model_picture, model_words
-from fem_arch.report.study import Names, Study, run_study
+from fem_arch.report.study import Names, Progress, Request, Study, run_study
 from fem_arch.report.style import page_style
 
 
@@ -35,6 +35,10 @@ CHAPTERS = (
     Chapter("Equilibrium check", equilibrium.check),
     Chapter("Diagrams and stresses", chapters.results),
     Chapter("Envelopes", chapters.envelopes),
+    Chapter("Second order", stability.second_order),
+    Chapter("Buckling", stability.buckling),
+    Chapter("Load paths", stability.load_paths),
+    Chapter("Natural modes", stability.natural_modes),
     Chapter("Hand comparison", hand.hand_comparison),
     Chapter("Model file", chapters.model_file),
 )
@@ -56,19 +60,30 @@ def write_report(
     *,
     cases: Names | None = None,
     stations: int = 11,
+    second_order: bool = False,
+    buckle: Names = (),
+    trace: Names = (),
+    constant: str | None = None,
+    modes: int | None = None,
+    mass: str | None = None,
+    preload: str | None = None,
+    progress: Progress = None,
 ) -> Report:
     """Analyses a model and writes one self-contained, printable HTML page.
 
     `cases` names the cases and envelopes that get figures; the rest get their extremes.
+    `buckle` and `trace` name cases that grow while `constant` is held, and `modes` asks for that
+    many natural modes, with `mass` and `preload` as in `fem_arch.modes`.
     """
     path = Path(path)
     # This also keeps a slip of the hand from replacing the model file.
     if path.suffix.lower() not in (".html", ".htm"):
         raise ModelError(f"{path}: a report's name must end in .html; a browser prints it to PDF")
-    study = run_study(model, cases, stations)
+    request = Request(cases, stations, second_order, buckle, trace, constant, modes, mass, preload)
+    study = run_study(model, request, progress)
     written = {c.title: text for c in CHAPTERS if (text := joined(filter(None, c.write(study))))}
     write_text(path, _page(study, written))
-    return Report(path, tuple(written), tuple(study.warnings))
+    return Report(path, tuple(written), study.warnings)
 
 
 def _page(study: Study, written: dict[str, Html]) -> str:

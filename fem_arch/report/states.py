@@ -1,13 +1,18 @@
 """A state or an envelope as tables and figures."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import islice, product
+
+from matplotlib.axes import Axes
+from matplotlib.text import Text
 
 from fem_arch.io.envelopes import position_text
 from fem_arch.model.model import Model
 from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS
 from fem_arch.plot.envelopes import envelope_figures
 from fem_arch.plot.sheets import state_figures
+from fem_arch.plot.style import Drawing
 from fem_arch.report.cells import aligned, columns, heading
 from fem_arch.report.extremes import Extremes, extremes_table, member_table
 from fem_arch.report.markup import Html, table
@@ -76,10 +81,22 @@ def _along_members(source: State | Envelope, extremes: Extremes, stations: int) 
             yield table(f"{words} {name}", headings, rows, text_columns=())
 
 
-def state_pictures(state: State, only: tuple[str, ...] | None = None) -> Iterator[Html]:
+def state_pictures(
+    state: State, only: tuple[str, ...] | None = None, remark: str = ""
+) -> Iterator[Html]:
+    """A `remark` joins each title, since a printed figure may stand pages from its heading."""
     for kind, draw, shows_something in state_figures(state):
         if shows_something and (only is None or kind in only):
-            yield drawn(state.model, draw, f"{kind}: {state.name}")
+            titled = partial(_with_remark, draw, remark) if remark else draw
+            yield drawn(state.model, titled, f"{kind}: {state.name} {remark}".strip())
+
+
+def _with_remark(draw: Drawing, remark: str, ax: Axes) -> Axes:
+    title = draw(ax=ax).get_title(loc="left")
+    for text in ax.get_children():
+        if isinstance(text, Text) and text.get_text() == title:
+            text.set_text(f"{title}, {remark}")
+    return ax
 
 
 def envelope_tables(envelope: Envelope, extremes: Extremes, most: int) -> Iterator[Html]:
@@ -123,7 +140,7 @@ def _bounds_table(
     places = [(node, side) for node in islice(nodes, most) for side in SIDES]
     values = [{key: nodes[node][f"{key}_{side}"] for key in keys} for node, side in places]
     rows = [
-        [node if side == SIDES[0] else "", side, *cells]
+        [node, side, *cells]
         for (node, side), cells in zip(places, columns(values, keys, extremes.noise), strict=True)
     ]
     if not any(any(row.values()) for row in values):

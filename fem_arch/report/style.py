@@ -44,7 +44,7 @@ pre { font-size: .8em; white-space: pre-wrap; overflow-wrap: anywhere; }
 .signatures { display: flex; gap: 2em; margin-top: 4em; color: #52606d; font-size: .85em; }
 .signatures span { flex: 1; border-top: 1px solid; }
 .fem-arch table { width: 100%; font-size: .9em; }
-.fem-arch img { display: block; margin: auto; width: 100%; max-height: 32em; object-fit: contain; }
+.fem-arch img { display: block; margin: auto; width: 100%; max-height: 44em; object-fit: contain; }
 @media print {
   body { font-size: 9.5pt; max-width: none; margin: 0; padding: 0; }
   header { break-after: page; }
@@ -56,7 +56,8 @@ pre { font-size: .8em; white-space: pre-wrap; overflow-wrap: anywhere; }
   .fem-arch .wide th, .fem-arch .wide td { padding-inline: .3em; }
   .fem-arch figure { margin: 2mm 0; }
   .fem-arch img { max-height: 76mm; }
-  .fem-arch header img { max-height: 105mm; }
+  .fem-arch .tall img { max-height: 116mm; }
+  .fem-arch header .tall img { max-height: 105mm; }
 }
 @page { margin: 18mm 16mm 18mm 20mm;
   @bottom-left { content: "TITLE"; font: 8pt Helvetica, Arial, sans-serif; color: #52606d; }

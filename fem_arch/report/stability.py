@@ -1,0 +1,171 @@
+"""The chapters on second order, buckling, load paths and natural modes."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from fem_arch.model.names import FORCES, FREEDOMS
+from fem_arch.plot.modes import load_path, mode
+from fem_arch.report import states
+from fem_arch.report.cells import MOST_ROWS, aligned, heading, stated
+from fem_arch.report.extremes import Extremes, extremes_table
+from fem_arch.report.markup import Html, note, table, tag
+from fem_arch.report.pictures import drawn, picture
+from fem_arch.report.study import Study
+from fem_arch.results.load_path import LoadPath
+from fem_arch.results.modes import Buckling, Vibration, where_largest
+from fem_arch.results.nonlinear import NonlinearState
+
+_MOST_SHAPES = 12
+_MOST_STEPS = 14
+
+
+def headlines(study: Study) -> Html:
+    """The one number from each analysis that belongs in the summary."""
+    rows = [
+        [f"Lowest buckling factor on {_growing(found)}", stated(found.factors[0], 5)]
+        if len(found.factors)
+        else [f"Buckling under {_growing(found)}", "none found"]
+        for found in study.buckling
+    ]
+    for path in study.paths:
+        if path.bifurcation_factor is not None:
+            rows.append(
+                [f"Bifurcation factor on {_growing(path)}", stated(path.bifurcation_factor, 5)]
+            )
+        rows.append(
+            [f"Limit factor on {_growing(path)}", stated(path.limit_factor, 5) or "none found"]
+        )
+    if study.vibration:
+        rows.append(["Lowest natural frequency [Hz]", stated(study.vibration.frequencies[0], 5)])
+    return table("Stability and vibration", ["Result", "Value"], rows)
+
+
+def _growing(found: Buckling | LoadPath) -> str:
+    return found.case + (f", with {found.constant} held" if found.constant else "")
+
+
+def second_order(study: Study) -> Iterator[Html]:
+    result, model = study.second_order, study.model
+    if not result:
+        return
+    if model.frame == "grillage":
+        yield tag("p", "A grillage has no forces in its plane: the first-order results stand.")
+        return
+    yield tag(
+        "p",
+        "Equilibrium is found on the deformed shape, from any imperfection of the case. Each "
+        "combination is solved as a whole, and forces refer to the sections as they have turned.",
+    )
+    yield _amplifications([s for s in result.values() if isinstance(s, NonlinearState)])
+    found = study.second_order_extremes
+    pairs = {name: (state, found[name].noise) for name, state in result.items()}
+    yield states.reaction_table(model, pairs, MOST_ROWS, "Second-order reactions")
+    for name, state in result.items():
+        yield tag("h3", f"Second order: {name}")
+        yield extremes_table("Second-order extremes", model, {name: found[name]})
+        if name in study.detailed:
+            yield from states.state_tables(state, found[name], study.request.stations)
+            yield from states.state_pictures(state, remark="second order")
+
+
+def _amplifications(solved: list[NonlinearState]) -> Html:
+    names = [*FORCES, *FREEDOMS[:3]]
+    rows = [
+        [
+            state.name,
+            *(f"{state.amplification[n]:.3f}" if n in state.amplification else "" for n in names),
+            f"{state.residual:.0e}",
+            f"{state.error:.0e}",
+        ]
+        for state in solved
+    ]
+    return table("Peak values over the linear ones", ["Case", *names, "Residual", "Error"], rows)
+
+
+def buckling(study: Study) -> Iterator[Html]:
+    if study.buckling:
+        yield tag(
+            "p",
+            "These are the factors at which the perfect structure bifurcates under its first-order "
+            "forces. Imperfections and deflection may make it fail well below them."
+            + " Buckling out of the plane is not examined."
+            * (study.model.frame == "plane"),
+        )
+    for found in study.buckling:
+        yield tag("h3", f"Buckling under {_growing(found)}")
+        rows = [
+            [str(number), stated(factor, 5), where_largest(shape)]
+            for number, (factor, shape) in enumerate(
+                zip(found.factors, found.shapes, strict=True), 1
+            )
+        ]
+        caption = f"Buckling factors, with an estimated error of {found.error:.0e}"
+        factors = table(caption, ["Mode", "Factor", "Largest movement"], rows, (0, 2))
+        yield factors or tag("p", "No positive buckling factor was found.")
+        yield from _shapes(found)
+
+
+def _shapes(found: Buckling | Vibration) -> Iterator[Html]:
+    for number in range(1, min(len(found.shapes), _MOST_SHAPES) + 1):
+        yield drawn(found.model, partial(mode, found, number), f"Mode {number}")
+
+
+def load_paths(study: Study) -> Iterator[Html]:
+    for path in study.paths:
+        yield tag("h3", f"Load path of {_growing(path)}")
+        yield picture(partial(load_path, path), f"Load path of {path.case}")
+        yield _step_table(path)
+        # Beyond a bifurcation the path is one that the structure never takes.
+        step = path.limit_step if path.bifurcation_step is None else path.bifurcation_step
+        if step is None:
+            yield note(
+                f"No limit point was found up to a factor of {stated(path.factors.max(), 5)}."
+            )
+            continue
+        state = path.states[step]
+        caption = f"Extremes where stability is lost, under {state.name}"
+        yield extremes_table(caption, path.model, {state.name: Extremes(state)})
+        yield from states.state_pictures(state, only=("deflection", "My"))
+
+
+def _step_table(path: LoadPath) -> Html:
+    member, at, freedom, values = path.gauge
+    marks = {path.limit_step: "limit", path.bifurcation_step: "bifurcation"}
+    last = len(values) - 1
+    steps = sorted({*range(0, last, last // _MOST_STEPS + 1), last, *filter(None, marks)})
+    cells = zip(steps, aligned(path.factors[steps]), aligned(values[steps]), strict=True)
+    rows = [
+        [str(step), factor, value, marks.get(step, "stable" if path.stable[step] else "unstable")]
+        for step, factor, value in cells
+    ]
+    caption = f"Steps, with {freedom} of {member} @ {at:.3f}; estimated error {path.error:.0e}"
+    return table(caption, ["Step", "Factor", heading(path.model, freedom), "State"], rows, (0, 3))
+
+
+def natural_modes(study: Study) -> Iterator[Html]:
+    found, request, units = study.vibration, study.request, study.model.units
+    if found is None:
+        return
+    source = f" and the downward loads of {request.mass}" if request.mass else ""
+    preload = f"The forces of {request.preload} alter" if request.preload else "No load alters"
+    yield tag(
+        "p",
+        f"The mass is {stated(found.mass, 5)} {units.force}·s²/{units.length}, from the members' "
+        f"weight{source}. {preload} the stiffness, and there is no damping.",
+    )
+    rows = [
+        [
+            str(index + 1),
+            stated(frequency, 5),
+            stated(1 / frequency, 5),
+            *(f"{100 * share:.1f}" for share in found.participation[index]),
+            where_largest(found.shapes[index]),
+        ]
+        for index, frequency in enumerate(found.frequencies)
+    ]
+    masses = (f"Mass along {axis} [%]" for axis in "XYZ")
+    headings = ["Mode", "Frequency [Hz]", "Period [s]", *masses, "Largest movement"]
+    yield table(
+        f"Frequencies, with an estimated error of {found.error:.0e}", headings, rows, (0, 6)
+    )
+    yield from _shapes(found)
