@@ -1,32 +1,88 @@
 """`fem-arch new`."""
 
 import argparse
+import inspect
 import sys
-from importlib import resources
+from collections.abc import Callable
+from importlib import import_module, resources
 from pathlib import Path
+from typing import Any
 
+import fem_arch
+from fem_arch.cli import common
+from fem_arch.cli.arguments import add_target, check_target, quantities, quantity
 from fem_arch.errors import ModelError
 from fem_arch.io.files import write_text
+from fem_arch.model.toml import to_toml
 
 _STARTERS = ("arch", "girder", "frame")
+_GENERATORS = ("deck-arch", "tied-arch", "twin-ribs", "grillage")
+_DIMENSIONS: dict[str, tuple[str, Callable[[str], Any], str]] = {
+    "span": ("LENGTH", quantity, "of an arch (default 80)"),
+    "rise": ("LENGTH", quantity, "of an arch (default a fifth of the span; a sixth if tied)"),
+    "shape": ("SHAPE", str, "of an arch: parabola (default), circle or catenary"),
+    "columns": ("N", int, "deck-arch: spandrel columns (default 6)"),
+    "clearance": ("LENGTH", quantity, "deck-arch: from the crown's axis up to the deck's"),
+    "width": ("LENGTH", quantity, "deck-arch: of the deck (default 10)"),
+    "hangers": ("N", int, "tied-arch (default 9)"),
+    "panels": ("N", int, "twin-ribs: lengths between the struts (default 10)"),
+    "bracing": ("KIND", str, "twin-ribs: cross (default), diagonal, k or struts"),
+    "spacing": ("LENGTH", quantity, "of the twin ribs (default 8) or the girders (default 3)"),
+    "spans": ("L1,L2", quantities, "grillage: on the centre line (default 30,30)"),
+    "girders": ("N", int, "grillage (default 4)"),
+    "bays": ("N", int, "grillage: between cross-beams, in each span (default 4)"),
+    "radius": ("LENGTH", quantity, "grillage: positive curves left (default straight)"),
+    "skew": ("DEGREES", quantity, "grillage: positive moves the left bearings forward"),
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", metavar="KIND", choices=_STARTERS, help=", ".join(_STARTERS))
-    parser.add_argument(
-        "-o", "--out", metavar="MODEL", type=Path, help="the file to write (default KIND.toml)"
-    )
-    parser.add_argument("--force", action="store_true", help="replace the file if it exists")
+    kinds = f"a starter ({', '.join(_STARTERS)}) or a bridge ({', '.join(_GENERATORS)})"
+    parser.add_argument("kind", metavar="KIND", choices=(*_STARTERS, *_GENERATORS), help=kinds)
+    add_target(parser, "KIND.toml")
+    group = parser.add_argument_group("a bridge's dimensions, in m or with a unit")
+    for name, (metavar, kind, words) in _DIMENSIONS.items():
+        group.add_argument(f"--{name}", metavar=metavar, type=kind, help=words)
 
 
 def run(args: argparse.Namespace) -> None:
     path = args.out or Path(f"{args.kind}.toml")
-    if path.exists() and not args.force:
-        raise ModelError(f"{path}: it exists already; choose another name with -o, or add --force")
+    check_target(path, args.force)
+    given = {name: getattr(args, name) for name in _DIMENSIONS if getattr(args, name) is not None}
+    if args.kind in _STARTERS:
+        _write_starter(args.kind, given, path)
+    else:
+        _write_bridge(args.kind, given, path)
+    if args.json:
+        common.print_json({"model": str(path), "kind": args.kind})
+    print(f"wrote {path}; next: fem-arch solve {path} --out out", file=sys.stderr)
+
+
+def _write_starter(kind: str, given: dict[str, Any], path: Path) -> None:
+    if given:
+        raise ModelError(
+            f"--{next(iter(given))}: the starter {kind!r} takes no dimensions; edit its file, "
+            f"or choose from {', '.join(_GENERATORS)}"
+        )
     if path.suffix.lower() == ".json":
         raise ModelError(
             f"{path}: a starter is TOML, for the sake of its comments; end it in .toml"
         )
-    starter = resources.files("fem_arch.cli") / "starters" / f"{args.kind}.toml"
+    starter = resources.files("fem_arch.cli") / "starters" / f"{kind}.toml"
     write_text(path, starter.read_text(encoding="utf-8"))
-    print(f"wrote {path}; next: fem-arch solve {path} --out out", file=sys.stderr)
+
+
+def _write_bridge(kind: str, given: dict[str, Any], path: Path) -> None:
+    generator = getattr(import_module("fem_arch.generate"), kind.replace("-", "_"))
+    takes = inspect.signature(generator).parameters
+    if foreign := [name for name in given if name not in takes]:
+        raise ModelError(f"--{foreign[0]}: a {kind} takes only --{', --'.join(takes)}")
+    model = generator(**given)
+    if path.suffix.lower() == ".json":
+        fem_arch.save(model, path)
+    else:
+        comments = {
+            "sections": ["In usual proportions to the span; they are not designed."],
+            "loads": ["Examples; they follow no code."],
+        }
+        write_text(path, to_toml(model.to_dict(), comments))

@@ -11,6 +11,8 @@ from typing import Any
 
 from fem_arch.errors import ModelError
 from fem_arch.io.files import write_text
+from fem_arch.io.notes import naming
+from fem_arch.io.spelling import fold_keywords, retyped
 from fem_arch.io.text import decode, read_bytes
 from fem_arch.model.model import Model
 from fem_arch.model.read import read_model
@@ -19,15 +21,13 @@ from fem_arch.model.read import read_model
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Model:
     """The model in a TOML or JSON file, or in a dict of the same shape."""
     if isinstance(source, Mapping):
-        return _model_from(source)
+        return _with_surveys(source, Path())
     if not isinstance(source, str | os.PathLike):
         raise ModelError(f"a model comes from a path or a dict, not from {type(source).__name__}")
     path = Path(source)
-    try:
+    with naming(path):
         text, warning = decode(read_bytes(path))
-        model = _model_from(_parse(text, path))
-    except ModelError as error:
-        raise ModelError(f"{path}: {error}") from None
+        model = _with_surveys(_parse(text, path), path.parent)
     return replace(model, warnings=(f"{path}: {warning}", *model.warnings)) if warning else model
 
 
@@ -38,6 +38,26 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
         write_text(path, json.dumps(model.to_dict(), indent=2, ensure_ascii=False) + "\n")
     else:
         write_text(path, model.to_toml())
+
+
+def _with_surveys(description: Any, folder: Path) -> Model:
+    if not _names_a_file(description):
+        return _model_from(description)
+    from fem_arch.io.survey.resolve import resolve_surveys
+
+    resolved, warnings = resolve_surveys(description, folder)
+    model = _model_from(resolved)
+    return replace(model, warnings=(*warnings, *model.warnings))
+
+
+def _names_a_file(description: Any) -> bool:
+    """Anything malformed is left for the model's reader to name."""
+    members = description.get("members") if isinstance(description, Mapping) else None
+    return isinstance(members, Mapping) and any(
+        isinstance(member["axis"], Mapping) and "file" in member["axis"]
+        for member in members.values()
+        if isinstance(member, dict | Mapping) and "axis" in member
+    )
 
 
 def _model_from(description: Mapping[str, Any]) -> Model:
@@ -51,6 +71,17 @@ def _model_from(description: Mapping[str, Any]) -> Model:
 
 def _parse(text: str, path: Path) -> Any:
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
+    try:
+        description = _parse_as(text, is_json)
+    except ModelError:
+        if (mended := retyped(text, is_json)) == text:
+            raise
+        description = _parse_as(mended, is_json)
+    fold_keywords(description)
+    return description
+
+
+def _parse_as(text: str, is_json: bool) -> Any:
     try:
         return (
             json.loads(text, object_pairs_hook=_each_key_once) if is_json else tomllib.loads(text)
@@ -75,6 +106,7 @@ def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _quoted_line(text: str, message: str) -> str:
-    match = re.search(r"line (\d+)", message)
+    match = re.search(r"line (\d+),? column \d+(\)| \(char \d+\))$", message)
     line = text.split("\n")[int(match[1]) - 1].strip() if match else ""
-    return f": {line[:80]!r}" if line else ""
+    mend = "; write a decimal point, not a comma" * bool(re.search(r"[=:] *-?\d+,\d", line))
+    return f": {line[:80]!r}{mend}" if line else ""

@@ -14,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)
+}
 
 
 def read_bytes(path: Path) -> bytes:
@@ -28,20 +31,31 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes) -> tuple[str, str | None]:
-    """The text with plain line ends, and a warning if its encoding had to be assumed."""
+def is_marked(data: bytes) -> bool:
+    """Whether the first bytes show the encoding: a byte-order mark, or the zeros of UTF-16."""
+    return data.startswith(tuple(mark for mark, _ in _MARKS)) or b"\0" in data[:2]
+
+
+def decode(data: bytes, any_code_page: bool = False) -> tuple[str, str | None]:
+    """The text with plain line ends, and a warning if its encoding had to be assumed.
+
+    `any_code_page` is for files of numbers, in which a misread letter does no harm.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and data[:200].count(0) > len(data[:200]) / 8:
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     warning = None
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        text = data.decode("cp1252", errors="replace")
-        if encoding or "\ufffd" in text:
+        # Byte by byte, since a file that two editors have saved may be UTF-8 elsewhere.
+        text = data.decode("utf-8-sig", errors="surrogateescape").translate(_WINDOWS_1252)
+        if encoding not in (None, "utf-8-sig") or ("\ufffd" in text and not any_code_page):
             raise ModelError(
                 f"line {line} is not text in a known encoding; save it as UTF-8"
             ) from None
         warning = f"line {line} is not UTF-8, so the file was read as Windows-1252"
+    # Old editors end a file with Ctrl-Z, and some programs pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
     return text.replace("\r\n", "\n").replace("\r", "\n"), warning

@@ -2,23 +2,37 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 _WIDTH = 100
 
 
-def to_toml(document: Mapping[str, Any]) -> str:
+def to_toml(
+    document: Mapping[str, Any], comments: Mapping[str, Sequence[str]] | None = None
+) -> str:
+    """`comments` holds the paragraphs to stand above each table, and under "" above them all."""
+    comments = comments or {}
     tables = {k: v for k, v in document.items() if isinstance(v, Mapping) and k != "units"}
     arrays = {k: v for k, v in document.items() if isinstance(v, list) and v}
     head = {k: v for k, v in document.items() if k not in tables and k not in arrays}
     blocks = ["\n".join(_assignment(key, value) for key, value in head.items())]
+    blocks[0] = _comment(comments.get("", ())) + blocks[0]
     for name, table in tables.items():
-        blocks += _table_blocks(_key(name), table)
+        first, *others = _table_blocks(_key(name), table)
+        blocks += [_comment(comments.get(name, ())) + first, *others]
     for name, items in arrays.items():
         for item in items:
             blocks.append("\n".join([f"[[{_key(name)}]]", *map(_assignment, item, item.values())]))
     return "\n\n".join(blocks) + "\n"
+
+
+def _comment(paragraphs: Sequence[str]) -> str:
+    """A line break in a user's name would otherwise end the comment, and be read as TOML."""
+    texts = ("".join(c if c.isprintable() else " " for c in text) for text in paragraphs)
+    wrapped = (textwrap.wrap(text, _WIDTH - 2, subsequent_indent="  ") or [""] for text in texts)
+    return "".join(f"# {line}".rstrip() + "\n" for lines in wrapped for line in lines)
 
 
 def _table_blocks(header: str, table: Mapping[str, Any]) -> Iterator[str]:

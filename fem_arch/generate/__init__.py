@@ -1,0 +1,10 @@
+"""Whole bridges from a few dimensions, in m and kN.
+
+Each has sections in usual proportions and a few load cases. To change them, edit the model's
+`to_dict()` and load that.
+"""
+
+from fem_arch.generate.arches import deck_arch, tied_arch, twin_ribs
+from fem_arch.generate.girders import grillage
+
+__all__ = ["deck_arch", "grillage", "tied_arch", "twin_ribs"]

@@ -1,0 +1,118 @@
+"""Girder bridges."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from fem_arch.generate.common import MOST_PARTS, arguments, in_concrete, place, size
+from fem_arch.io.builder import Builder, MemberKeys, Quantity
+from fem_arch.model.model import Model
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.units import ANGLE, LENGTH
+
+_MOST_CROSSINGS = 200_000
+
+
+class _Plan(NamedTuple):
+    """The deck's centre line leaves the origin along X."""
+
+    radius: float | None
+    skew: float
+    """The tangent of its angle."""
+
+    def point(self, station: float, offset: float) -> tuple[float, float, float]:
+        """`offset` to the left of the centre line, on the line of supports through `station`."""
+        station += offset * self.skew
+        if self.radius is None:
+            return place(station), place(offset), 0
+        angle, arm = station / self.radius, self.radius - offset
+        rise = 2 * self.radius * math.sin(angle / 2) ** 2 + offset * math.cos(angle)
+        return place(arm * math.sin(angle)), place(rise), 0
+
+
+def grillage(
+    spans: Sequence[Quantity] | Quantity = (30, 30),
+    *,
+    girders: int = 4,
+    spacing: Quantity = 3,
+    bays: int = 4,
+    radius: Quantity | None = None,
+    skew: Quantity = 0,
+) -> Model:
+    """Continuous concrete girders side by side, with cross-beams that divide each span into bays.
+
+    The spans are measured on the centre line, which curves left for a positive `radius` and right
+    for a negative one. A positive `skew`, in degrees, moves the left-hand bearings forward, and the
+    cross-beams with them. Girder 1 is on the right. Every girder has a bearing at every support.
+    """
+    given = arguments(locals())
+    lengths = [span.positive(LENGTH) for span in given["spans"].one_or_more()]
+    count, gap = given["girders"].integer(2, MOST_PARTS), given["spacing"].positive(LENGTH)
+    divisions = given["bays"].integer(1, MOST_PARTS)
+    if count * divisions * len(lengths) > _MOST_CROSSINGS:
+        raise given.error(f"girders × bays × spans may be up to {_MOST_CROSSINGS:,}")
+    offsets = [gap * (i - (count - 1) / 2) for i in range(count)]
+    plan = _plan(given, offsets[-1], sum(lengths))
+    model = Builder(_title(plan, count, lengths), frame="grillage")
+    _add_sections(in_concrete(model), max(lengths), gap)
+    stations = [0.0, *accumulate(lengths)]
+    lines = [
+        _add_girder(model, plan, number, offset, stations, divisions)
+        for number, offset in enumerate(offsets, 1)
+    ]
+    for number, (right, left) in enumerate(pairwise(lines), 1):
+        for row, (first, second) in enumerate(zip(right, left, strict=True)):
+            model.member(f"cross_{row}_{number}", first, second, section="cross")
+    every = [f"girder_{i + 1}_{j + 1}" for i in range(count) for j in range(len(lengths))]
+    model.load("dead", self_weight=1).load("dead", member=every, qz=-size(3 * gap))
+    model.load("lane", member="girder_1_1", qz=-27)
+    return model.combination("service", {"dead": 1, "lane": 1}).build()
+
+
+def _plan(given: Entry, half_width: float, length: float) -> _Plan:
+    degrees = given["skew"].number(ANGLE)
+    if abs(degrees) > 75:
+        raise given["skew"].error(f"must lie from -75 to 75 degrees, not {degrees:g}")
+    radius = given["radius"].number(LENGTH) if "radius" in given else None
+    if radius is not None and abs(radius) <= max(half_width, length / math.tau):
+        raise given["radius"].error(
+            f"must be over {max(half_width, length / math.tau):g} either way, or the deck runs "
+            "into itself; leave it out for a straight deck"
+        )
+    return _Plan(radius, math.tan(math.radians(degrees)))
+
+
+def _title(plan: _Plan, girders: int, spans: list[float]) -> str:
+    words = [*["curved"] * (plan.radius is not None), *["skew"] * bool(plan.skew), "grillage"]
+    return f"{' '.join(words).capitalize()} of {girders} girders, {sum(spans):g} m long"
+
+
+def _add_sections(model: Builder, span: float, spacing: float) -> None:
+    depth = size(span / 18)
+    web = size(min(depth / 3, spacing / 2))
+    model.section(
+        "girder", material="concrete", shape="tee", b=spacing, h=depth, tf=size(depth / 7), tw=web
+    )
+    model.section("cross", material="concrete", shape="rectangle", b=web, h=size(0.75 * depth))
+
+
+def _add_girder(
+    model: Builder, plan: _Plan, number: int, offset: float, stations: list[float], bays: int
+) -> list[str]:
+    """One member for each span. Gives the nodes at which the cross-beams meet it."""
+    for index, station in enumerate(stations):
+        bearing = f"bearing_{number}_{index}"
+        model.node(bearing, *plan.point(station, offset)).support(bearing, "roller")
+    nodes = [f"bearing_{number}_0"]
+    for span, (start, end) in enumerate(pairwise(stations), 1):
+        name, last = f"girder_{number}_{span}", f"bearing_{number}_{span}"
+        keys: MemberKeys = {"section": "girder"}
+        if plan.radius is not None:
+            keys["axis"] = {"shape": "circle", "through": plan.point((start + end) / 2, offset)}
+        model.member(name, nodes[-1], last, **keys)
+        for bay in range(1, bays):
+            nodes.append(f"joint_{number}_{(span - 1) * bays + bay}")
+            model.joint(nodes[-1], on=name, at=bay / bays)
+        nodes.append(last)
+    return nodes

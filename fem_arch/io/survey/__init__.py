@@ -1,0 +1,1 @@
+"""Surveyed points, from a table in a file to a member's axis and sections."""
