@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 def configure(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     parser.add_argument(
+        "--second-order",
+        action="store_true",
+        help="add the deformation theory and the buckling formulas",
+    )
+    parser.add_argument(
         "--out", metavar="DIR", type=Path, help="write compare.json and the overlay plots"
     )
 
@@ -25,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from fem_arch.comparison import compare
 
-    comparison = compare(fem_arch.load(args.model))
+    comparison = compare(fem_arch.load(args.model), second_order=args.second_order)
     if args.out:
         paths = _write(comparison, args.out)
     if args.json:

@@ -117,21 +117,31 @@ class Actions:
 
     def weights(self, breaks: Sequence[float] | Floats = ()) -> tuple[Floats, Floats]:
         """The same for a method that takes no free strain either."""
+        self.refuse_strains()
+        return self.downward(breaks)
+
+    def refuse_strains(self) -> None:
         if self.strains:
             raise Unsuited("it takes no temperature or shrinkage")
-        return self.downward(breaks)
 
     def refuse_movements(self) -> None:
         if self.jacks or self.settlements:
             raise Unsuited("it takes no jacks or settlements")
 
+    def intensity(self, u: Floats) -> Floats:
+        return _total(self.lines, u, 6)
+
     def free_strain(self, u: Floats) -> Floats:
-        total = np.zeros((len(u), 4))
-        for field in self.strains:
-            inside = (u >= field.lo) & ((u < field.hi) | (field.hi == 1))
-            if inside.any():
-                total[inside] += field.at(u[inside])
-        return total
+        return _total(self.strains, u, 4)
+
+
+def _total(fields: Iterable[Field], u: Floats, columns: int) -> Floats:
+    total = np.zeros((len(u), columns))
+    for field in fields:
+        inside = (u >= field.lo) & ((u < field.hi) | (field.hi == 1))
+        if inside.any():
+            total[inside] += field.at(u[inside])
+    return total
 
 
 def _to_global(frame: Floats, six: Floats) -> Floats:

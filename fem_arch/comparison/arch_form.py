@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fem_arch.arrays import Floats
-from fem_arch.comparison.force_method import note_plane_sections
+from fem_arch.comparison.actions import Actions
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.reading import stations
 from fem_arch.comparison.rib import NEARLY
@@ -14,6 +14,12 @@ from fem_arch.hand import ritter1930
 
 _FARTHEST = 0.1
 """An axis further than this share of the rise from a formula's is not that arch at all."""
+_FUNICULAR = 0.01
+"""A load whose line of pressure strays further, as a share of the rise, is not the dead load."""
+
+
+def simple_beam_moments(sections: Floats, x: Floats, down: Floats, span: float) -> Floats:
+    return (np.minimum.outer(sections, x) - np.outer(sections, x) / span) @ down
 
 
 class ArchForm:
@@ -32,8 +38,8 @@ class ArchForm:
         self.span, step = (float(value[0]) for value in self.place(self._ends[1:]))
         if np.abs(self._z - step * self._x / self.span).max() < NEARLY * self.span:
             raise Unsuited("it is for an arch, and this bar is straight", near=False)
-        if self._cos.min() < 0.05:
-            raise Unsuited("it needs an axis that is nowhere vertical")
+        if self._cos.min() < -EXACT:
+            raise Unsuited("it needs an axis that does not overhang")
         if abs(step) > NEARLY * self.span:
             raise Unsuited("it needs springings at the same level")
         self.crown = self.position(np.array([self.span / 2]))
@@ -60,12 +66,8 @@ class ArchForm:
         chain, u = self.problem.chain, np.interp(x, self._x, self._u)
         for _ in range(5):
             rate = chain.sample(u).tangent @ self.problem.rib.along * chain.length
-            u = np.clip(u - (self.place(u)[0] - x) / rate, *self._ends)
+            u = np.clip(u - (self.place(u)[0] - x) / np.maximum(rate, EXACT), *self._ends)
         return u
-
-    @property
-    def has_blocks(self) -> bool:
-        return self.problem.chain.elastic_range != (0, 1)
 
     def parabola(self) -> None:
         self._note_axis("a parabola", self._misfit(0, None))
@@ -99,6 +101,8 @@ class ArchForm:
     def _note_axis(self, assumption: str, misfit: float) -> None:
         if misfit > _FARTHEST:
             raise Unsuited(f"it needs {assumption}, and this is {percent(misfit)} of the rise off")
+        if self._cos.min() < 0.05:
+            raise Unsuited("it needs an axis that is nowhere vertical")
         self._sheet.assume(f"axis shape ({assumption})", misfit, "up to {} of the rise off")
 
     def inertia_law(self, n: float | None = None) -> float:
@@ -116,17 +120,6 @@ class ArchForm:
         epsilon = 45 / 4 * self.EI / (self.EA * self.rise**2)
         self._sheet.assume(assumption, epsilon, "every element shortens, and ε is about {}")
 
-    def note_section(self) -> None:
-        share = float((self._stiffness.EI / self._stiffness.GA).max()) / self.span**2
-        self._sheet.assume("no shear strain", 100 * share, "the section deforms in shear")
-        gyration = np.sqrt(self._stiffness.EI / self._stiffness.EA)
-        self._sheet.assume(
-            "a centroid of stiffness on the axis",
-            float(np.abs(self._stiffness.offset / gyration).max()),
-            "layers or bars move it by {} of the radius of gyration",
-        )
-        note_plane_sections(self.problem, self._sheet)
-
     def yielding_EA(self) -> float:
         """The crown's EA, lowered to stand for horizontal springs as well."""
         springs = [self.problem.supports.left["ux"], self.problem.supports.right["ux"]]
@@ -134,18 +127,25 @@ class ArchForm:
             raise Unsuited("it needs abutments that take the thrust")
         return 1 / (1 / self.EA + sum(1 / k for k in springs) / self.span)
 
-    def hinge_count(self) -> int | None:
-        """0, 2 or 3 for the classical arches on supports that do not sink; else None."""
-        hinges, left, right = self.problem.supports
-        if left["ry"] != right["ry"] or min(left["uz"], right["uz"]) < np.inf or self.has_blocks:
-            return None
-        if not hinges:
-            return {np.inf: 0, 0: 2}.get(left["ry"])
-        central = len(hinges) == 1 and abs(hinges[0] - self.crown[0]) < EXACT
-        return 3 if central and left["ry"] == 0 else None
+    def dead_load_thrust(self, actions: Actions) -> float:
+        """The thrust of downward forces whose line of pressure is the axis."""
+        u, down = actions.downward([*self._u, *self.crown])
+        sections = np.append(self._x, self.span / 2)
+        beam = simple_beam_moments(sections, self.abscissa(u), down, self.span)
+        thrust = float(beam[-1]) / self.rise
+        if thrust <= 0:
+            raise Unsuited("it needs a dead load")
+        stray = float(np.abs(beam[:-1] / thrust - self._z).max()) / self.rise
+        if stray > _FUNICULAR:
+            raise Unsuited(
+                "it needs the axis to follow the dead load, whose line of pressure is "
+                f"{percent(stray)} of the rise off"
+            )
+        self._sheet.assume("an axis that follows the dead load", stray, "up to {} of the rise off")
+        return thrust
 
     def require_hinges(self, count: int) -> None:
-        found = self.hinge_count()
+        found = self.problem.hinge_count(float(self.crown[0]))
         if found != count:
             kind = {0: "rigidly fixed", 2: "two-hinged", 3: "three-hinged, at mid-span,"}[count]
             raise Unsuited(

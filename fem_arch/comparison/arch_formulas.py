@@ -7,8 +7,9 @@ import numpy as np
 
 from fem_arch.arrays import Floats
 from fem_arch.comparison.actions import Actions
-from fem_arch.comparison.arch_form import ArchForm
-from fem_arch.comparison.hand_loads import strain_and_curvature
+from fem_arch.comparison.arch_form import ArchForm, simple_beam_moments
+from fem_arch.comparison.force_method import note_simple_section
+from fem_arch.comparison.hand_loads import require_loads, strain_and_curvature
 from fem_arch.comparison.reading import QUARTERS, Reading, stations
 from fem_arch.comparison.sheet import EXACT, Sheet, Unsuited, spread
 from fem_arch.comparison.subject import Subject
@@ -17,16 +18,16 @@ from fem_arch.hand import ritter1908, ritter1930, textbook
 from fem_arch.hand.axes import Along
 from fem_arch.model import units
 
-_SHORTENING = "axial strain only as H l / EA at the crown"
+SHORTENING = "axial strain only as H l / EA at the crown"
 
 
-def ritter_arch(form: ArchForm) -> dict[str, Any]:
+def ritter_arch(form: ArchForm, sheet: Sheet) -> dict[str, Any]:
     """The arguments of Ritter's influence lines, with the assumptions noted."""
     form.require_hinges(0)
     c, m = form.quartic_or_power()
     form.inertia_law(1)
-    form.note_axial_strain(_SHORTENING)
-    form.note_section()
+    form.note_axial_strain(SHORTENING)
+    note_simple_section(form.problem, sheet)
     shape: dict[str, Any] = {"rise": form.rise, "c": c, "m": m}
     epsilon = ritter1908.shortening_ratio(area=form.yielding_EA(), inertia=form.EI, **shape)
     return {"span": form.span, "epsilon": epsilon, **shape}
@@ -34,15 +35,17 @@ def ritter_arch(form: ArchForm) -> dict[str, Any]:
 
 def fixed_arch(subject: Subject, sheet: Sheet) -> None:
     form = ArchForm(subject.in_plane, sheet)
-    arch, u = ritter_arch(form), stations(form.problem)
+    arch, u = ritter_arch(form, sheet), stations(form.problem)
     xi, c, m = np.abs(2 * form.abscissa(u) / form.span - 1), arch["c"], arch["m"]
     drop = form.rise * ((1 - c) * xi**2 + c * xi**4 if m is None else xi**m)
     above_centre = ritter1908.centre_depth(rise=form.rise, c=c, m=m) - drop
     for case, loads in subject.model.cases.items():
         with sheet.case(case):
             actions = Actions(form.problem.chain, loads)
+            require_loads(form.problem, actions)
             places, down = actions.downward(u)
-            x, line = form.abscissa(places), ritter1908.influence
+            x = form.abscissa(places)
+            line = ritter1908.influence(x=x, **arch)
             warm = ritter1908.temperature_thrust(
                 E=1,
                 area=form.yielding_EA(),
@@ -54,8 +57,8 @@ def fixed_arch(subject: Subject, sheet: Sheet) -> None:
                 for section in form.abscissa(u).tolist()
             ]
             reading = Reading(sheet, form.problem, subject.result[case])
-            reading.reaction(0, 0, line(x=x, **arch).H @ down + warm)
-            reading.reaction(0, 2, line(x=x, **arch).V @ down)
+            reading.reaction(0, 0, float(line.H @ down) + warm)
+            reading.reaction(0, 2, float(line.V @ down))
             reading.force("My", np.array(moments) - warm * above_centre, QUARTERS, drawn=True)
 
 
@@ -72,8 +75,8 @@ def restrained_arch(subject: Subject, sheet: Sheet) -> None:
     problem, c, n = form.problem, form.quartic(), form.inertia_law()
     arch = {"span": form.span, "rise": form.rise, "EI": form.EI, "n": n, "c": c}
     arch |= {"EA": form.yielding_EA(), **_abutments(form)}
-    form.note_axial_strain(_SHORTENING)
-    form.note_section()
+    form.note_axial_strain(SHORTENING)
+    note_simple_section(form.problem, sheet)
     xi = 2 * form.abscissa(stations(problem)) / form.span - 1
     height = form.rise * (1 - (1 - c) * xi**2 - c * xi**4)
     for case, loads in subject.model.cases.items():
@@ -118,7 +121,7 @@ def two_hinged(subject: Subject, sheet: Sheet) -> None:
     form.parabola()
     form.inertia_law(1)
     form.note_axial_strain("no axial strain")
-    form.note_section()
+    note_simple_section(form.problem, sheet)
     if subject.rib.tie:
         EA = Tie(form.problem, subject.rib.tie, sheet).EA
     else:
@@ -148,9 +151,10 @@ def _hinged(
             actions = Actions(form.problem.chain, loads)
             if any(hasattr(load, "strain") for load in loads):
                 raise Unsuited("it takes no temperature or shrinkage")
+            require_loads(form.problem, actions)
             places, down = actions.downward([*u, *form.crown])
             x = form.abscissa(places)
-            beam = np.minimum.outer(sections, x) - np.outer(sections, x) / form.span
+            beam = simple_beam_moments(sections, x, down, form.span)
             H, state = float(thrust(x) @ down), subject.result[case]
             reading = Reading(sheet, form.problem, state)
             if tie:
@@ -158,4 +162,4 @@ def _hinged(
                 sheet.row(f"{tie}:N@0.5", units.FORCE, H, fe, noise=reading.noise)
             else:
                 reading.reaction(0, 0, H)
-            reading.force("My", beam @ down - H * heights, QUARTERS[1:4], drawn=True)
+            reading.force("My", beam - H * heights, QUARTERS[1:4], drawn=True)

@@ -139,8 +139,8 @@ class Chain:
             table[rows] = np.column_stack([values[name] for name in names])
         return table
 
-    def label(self, quantity: str, u: float) -> str:
+    def label(self, quantity: str, u: float, digits: int = 6) -> str:
         """A section's name, as `fem-arch influence --of` takes it."""
         member, at, _ = self.locate(np.array([u]))
         name = self.model.layout.member_names[member[0]]
-        return f"{name}:{quantity}@{round(float(at[0]), 6):g}"
+        return f"{name}:{quantity}@{round(float(at[0]), digits):.{digits}g}"

@@ -59,7 +59,8 @@ class Floor:
             rows = [[girder.nodes[n], *(girder.holds(n, m) for m in motions)] for n in nodes]
             own = properties(girder, self._girders[0].probes)
             held.append(np.concatenate([np.ravel(rows), own.EIy, own.GT, own.GAz]))
-        alike = held[0].shape == held[1].shape and np.allclose(*held, rtol=EXACT, atol=EXACT)
+        first, second = held
+        alike = first.shape == second.shape and np.allclose(first, second, rtol=EXACT, atol=EXACT)
         self._sheet.assume("two girders alike", not alike, "their sections or supports differ")
 
     def compare(self, end_moments: Callable[[Floats, Floats], dict[int, float]]) -> None:

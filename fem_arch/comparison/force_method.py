@@ -1,13 +1,12 @@
 """The force method on a plane bar: in its plane after Hawranek, and across it."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from fem_arch.arrays import Floats
 from fem_arch.comparison.actions import Actions
-from fem_arch.comparison.hand_loads import hand_loads
+from fem_arch.comparison.hand_loads import hand_loads, require_loads
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.properties import is_symmetric_body, reaches
 from fem_arch.comparison.reading import Reading
@@ -16,7 +15,6 @@ from fem_arch.comparison.subject import Subject
 from fem_arch.comparison.tie import Tie
 from fem_arch.hand import arch, out_of_plane
 from fem_arch.hand.axes import Along, Points
-from fem_arch.hand.loads import Load
 from fem_arch.model import units
 from fem_arch.sections.definition import Section
 
@@ -27,9 +25,11 @@ def in_plane(subject: Subject, sheet: Sheet) -> None:
     tie = Tie(problem, name, sheet) if name else None
     supports = (tie or problem).supports._asdict()
     section = _section(problem, sheet)
-    for case, on_rib in _cases(problem):
+    for case, on_model in subject.model.cases.items():
         with sheet.case(case):
-            loads = _some(on_rib + (tie.loads(case, on_rib) if tie else []), "in")
+            loads = hand_loads(problem, Actions(problem.chain, on_model))
+            if not (loads := loads + (tie.loads(case, loads) if tie else [])):
+                continue
             found = arch.solve(axis=subject.rib.axis, section=section, loads=loads, **supports)
             reading = Reading(sheet, problem, subject.result[case])
             if tie:
@@ -49,30 +49,33 @@ def across(subject: Subject, sheet: Sheet) -> None:
         "GA": lambda p: problem.stiffness(p.at).GA,
         **problem.supports._asdict(),
     }
-    for case, loads in _cases(problem):
+    for case, on_model in subject.model.cases.items():
         with sheet.case(case):
-            _some(loads, "across")
+            loads = require_loads(problem, Actions(problem.chain, on_model))
             if subject.rib.tie:
                 raise Unsuited(f"it takes no tie, and {subject.rib.tie!r} is one")
             found = out_of_plane.girder_in_plan(loads=loads, **bar)
             Reading(sheet, problem, subject.result[case]).solution(found)
 
 
-def _cases(problem: Problem) -> Iterator[tuple[str, list[Load]]]:
-    for name, loads in problem.model.cases.items():
-        yield name, hand_loads(problem, Actions(problem.chain, loads))
-
-
-def _some(loads: list[Load], where: str) -> list[Load]:
-    if not loads:
-        raise Unsuited(f"nothing acts {where} the plane", near=False)
-    return loads
-
-
 def note_plane_sections(problem: Problem, sheet: Sheet) -> None:
     layered = any(s.gradient and s.rule == "hawranek" for s in _sections(problem))
     bends_about_y = np.abs(problem.leaning(problem.chain.probes)[1]).max() > EXACT
     sheet.assume("plane sections", layered and bends_about_y, "the section follows Hawranek's rule")
+
+
+def note_simple_section(problem: Problem, sheet: Sheet) -> None:
+    """For a method that knows a section by its EA and EI alone."""
+    u = problem.chain.probes
+    EA, EI, GA, _, offset = problem.stiffness(u[np.isfinite(problem.stiffness(u).EI)])
+    share = 100 * float((EI / GA).max()) / problem.chain.length**2
+    sheet.assume("no shear strain", share, "the section deforms in shear")
+    sheet.assume(
+        "a centroid of stiffness on the axis",
+        float(np.abs(offset / np.sqrt(EI / EA)).max()),
+        "layers or bars move it by {} of the radius of gyration",
+    )
+    note_plane_sections(problem, sheet)
 
 
 def _sections(problem: Problem) -> list[Section]:

@@ -76,10 +76,7 @@ def end_kind(problem: Problem) -> Literal["fixed", "forks"]:
 
 def _uniform(actions: Actions, down: Floats) -> float:
     """The load per length, if it is the same everywhere."""
-    u, intensity = actions.chain.probes, np.zeros(len(actions.chain.probes))
-    for line in actions.lines:
-        intensity -= np.where((u > line.lo) & (u < line.hi), line.at(u)[:, 2], 0)
-    if actions.points or spread(intensity) > EXACT:
+    if actions.points or spread(actions.intensity(actions.chain.probes)[:, 2]) > EXACT:
         raise Unsuited("it takes a uniform load over the whole length only")
     return float(down.sum()) / actions.chain.length
 
@@ -148,11 +145,10 @@ def _balcony_rows(
 ) -> None:
     problem, state = subject.across, subject.result[case]
     reading, u = Reading(sheet, problem, state), np.array([corner])
-    # Sagging is My in a member that stands upright, and may be another force in a rolled one.
-    on_y, on_z = problem.leaning(u)[:, 0]
-    name, sign = ("My", np.sign(on_z)) if abs(on_z) > abs(on_y) else ("Mz", np.sign(on_y))
+    name, sign = problem.sagging(corner)
     fe = problem.chain.results(state, u, (name,))[0, 0]
-    sheet.row(problem.chain.label(name, corner), units.MOMENT, sign * end, fe, abs(middle))
+    label, noise = problem.chain.label(name, corner), reading.noise * problem.chain.length
+    sheet.row(label, units.MOMENT, sign * end, fe, abs(middle), noise)
     reading.force("My", np.full(len(reading.u), middle), MIDDLE)
     side = np.sign(_headings(problem, np.zeros(1))[0])
     reading.force("Mt", np.full(len(reading.u), -side * end), ENDS[:1])

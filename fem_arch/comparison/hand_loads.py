@@ -9,7 +9,7 @@ import numpy as np
 from fem_arch.arrays import Floats
 from fem_arch.comparison.actions import Actions, Field
 from fem_arch.comparison.problem import Problem
-from fem_arch.comparison.sheet import EXACT
+from fem_arch.comparison.sheet import EXACT, Unsuited
 from fem_arch.hand import loads
 from fem_arch.hand.axes import Points
 from fem_arch.model.names import FREEDOMS, LINE_LOADS, LOADS
@@ -20,6 +20,13 @@ _SIDES: tuple[Literal["left"], Literal["right"]] = ("left", "right")
 def hand_loads(problem: Problem, actions: Actions) -> list[loads.Load]:
     """Only the part of each action that belongs to this problem."""
     return [*_forces(problem, actions), *_strains(problem, actions), *_movements(problem, actions)]
+
+
+def require_loads(problem: Problem, actions: Actions) -> list[loads.Load]:
+    """The same, for a method that passes over a case which leaves its problem unloaded."""
+    if not (found := hand_loads(problem, actions)):
+        raise Unsuited("the case does not act that way", near=False)
+    return found
 
 
 def _turned(problem: Problem, six: Floats) -> Floats:
@@ -68,7 +75,7 @@ def _strains(problem: Problem, actions: Actions) -> Iterator[loads.Load]:
         def table(u: Floats, field: Field = field) -> Floats:
             return strain_and_curvature(problem, u, field.at(u))
 
-        stretches, bends = table(np.linspace(field.lo, field.hi, 19)[1:-1]).any(axis=0)
+        stretches, bends = map(np.any, table(np.linspace(field.lo, field.hi, 19)[1:-1]).T)
         if stretches or bends:
             column = _columns(table)
             yield loads.FreeStrain(

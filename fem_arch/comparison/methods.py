@@ -4,7 +4,17 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from fem_arch.analysis.solve import solve
-from fem_arch.comparison import arch_formulas, continuous, floors, force_method, girder_formulas
+from fem_arch.comparison import (
+    arch_formulas,
+    buckling,
+    continuous,
+    deformed,
+    design,
+    floors,
+    force_method,
+    girder_formulas,
+    influence_lines,
+)
 from fem_arch.comparison.result import Comparison, Method, Skipped
 from fem_arch.comparison.sheet import Sheet, Unsuited
 from fem_arch.comparison.subject import Subject
@@ -23,6 +33,8 @@ _FOR_ARCHES = (
     _IN_PLANE,
     _Entry("lateral-arch", "Force method for loads across the plane", force_method.across),
     _Entry("ritter-1908", "Fixed arch (Ritter 1908)", arch_formulas.fixed_arch),
+    _Entry("ritter-influence", "Influence lines (Ritter 1908)", influence_lines.fixed_arch),
+    _Entry("ritter-design", "Design procedure (Ritter 1908, section 5)", design.procedure),
     _Entry("ritter-1930", "Temperature and shrinkage (Ritter 1930)", arch_formulas.restrained_arch),
     _Entry("two-hinged", "Two-hinged parabolic arch", arch_formulas.two_hinged),
     _Entry("three-hinged", "Three-hinged arch", arch_formulas.three_hinged),
@@ -37,17 +49,27 @@ _FOR_LEVEL_MODELS = (
     _Entry("one-floor-beam", "One floor beam loaded (Kasarnowsky 1917, B)", floors.one_loaded),
     _Entry("continuous-beam", "Continuous beam on cross girders", continuous.on_cross_girders),
 )
+_SECOND_ORDER = (
+    _Entry("deformation-theory", "Deformation theory (Hawranek 1936)", deformed.classical),
+    _Entry("elastica", "Deformation theory with large rotations", deformed.elastica),
+    _Entry("flat-arch-buckling", "Buckling of a flat arch (Hawranek 1936)", buckling.flat_arch),
+    _Entry("circular-arch-buckling", "Buckling of a circular arch", buckling.circular_arch),
+    _Entry("lateral-buckling", "Lateral buckling of a circular arch", buckling.lateral),
+)
 
 
-def compare(model: Model) -> Comparison:
-    """Solves a model, and sets beside the result every hand method that applies to it."""
+def compare(model: Model, *, second_order: bool = False) -> Comparison:
+    """Solves a model, and sets beside the result every hand method that applies to it.
+
+    `second_order` adds the deformation theory and the buckling formulas, which take longer.
+    """
     if not isinstance(model, Model):
         raise ModelError(
             f"compare takes a Model, not {type(model).__name__}; use fem_arch.load first"
         )
     subject = Subject(solve(model))
     entries = _FOR_LEVEL_MODELS if subject.level else _FOR_ARCHES
-    tried = [(entry, *_try(entry, subject)) for entry in entries]
+    tried = [(e, *_try(e, subject)) for e in (*entries, *(_SECOND_ORDER if second_order else ()))]
     used = [(entry, sheet) for entry, sheet, _ in tried if sheet.rows]
     return Comparison(
         subject.model,
@@ -55,12 +77,14 @@ def compare(model: Model) -> Comparison:
         tuple(row for _, sheet in used for row in sheet.rows),
         tuple(_reasons([(sheet, refusal) for _, sheet, refusal in tried], bool(used))),
         tuple(overlay for _, sheet in used for overlay in sheet.overlays),
-        subject.result.warnings,
+        tuple(dict.fromkeys(subject.warnings)),
     )
 
 
 def _try(entry: _Entry, subject: Subject) -> tuple[Sheet, Unsuited | None]:
     sheet = Sheet(entry.name, subject.model.units)
+    nonlinear = not subject.model.linear
+    sheet.assume("linear elasticity", nonlinear, "a material is not linear, or a tie may go slack")
     try:
         entry.run(subject, sheet)
     except Unsuited as refusal:

@@ -9,7 +9,7 @@ from fem_arch.arrays import Floats, apply, cross, unit
 from fem_arch.comparison.properties import Properties, properties
 from fem_arch.comparison.restraints import restraint, slant
 from fem_arch.comparison.rib import NEARLY, Rib
-from fem_arch.comparison.sheet import Sheet, Unsuited
+from fem_arch.comparison.sheet import EXACT, Sheet, Unsuited
 from fem_arch.model.names import FORCES, FREEDOMS
 
 _INTO_THE_MEMBER = 1e-11
@@ -60,6 +60,11 @@ class Problem:
         """The components of the hand methods' local z along the members' own y and z."""
         return apply(self.chain.sample(u).frame, self.frames(u)[:, 2])[:, 1:].T
 
+    def sagging(self, u: float) -> tuple[str, float]:
+        """The member's own name for this problem's bending moment, and its sign."""
+        on_y, on_z = self.leaning(np.array([u]))[:, 0].tolist()
+        return ("My", np.sign(on_z)) if abs(on_z) > abs(on_y) else ("Mz", np.sign(on_y))
+
     def properties(self, u: Floats) -> Properties:
         return self._sections(u.tobytes())[0]
 
@@ -92,6 +97,17 @@ class Problem:
                 hinges.discard(float(end))
             ends.append(springs)
         return Supports(sorted(hinges), *ends)
+
+    def hinge_count(self, crown: float) -> int | None:
+        """0, 2 or 3 for the classical arches on supports that do not sink; else None."""
+        hinges, left, right = self.supports
+        yielding = min(left["uz"], right["uz"]) < np.inf or self.chain.elastic_range != (0, 1)
+        if left["ry"] != right["ry"] or yielding:
+            return None
+        if not hinges:
+            return {np.inf: 0, 0: 2}.get(left["ry"])
+        central = len(hinges) == 1 and abs(hinges[0] - crown) < EXACT
+        return 3 if central and left["ry"] == 0 else None
 
     def _springs(self, node: str) -> dict[str, float]:
         return {

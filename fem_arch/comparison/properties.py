@@ -53,7 +53,9 @@ def _of_reach(reach: Reach, at: Floats, shear: bool, frame: str) -> Floats:
     y, z = -stiffness[:, 0, 2] / EA, -stiffness[:, 0, 1] / EA
     EIy, EIz = stiffness[:, 1, 1] - EA * z**2, stiffness[:, 2, 2] - EA * y**2
     skew = (stiffness[:, 1, 2] - EA * y * z) / np.sqrt(EIy * EIz)
-    GA, GT, centre = np.full((2, 1), np.inf), np.full(1, np.inf), np.zeros((2, 1))
+    GA: Floats = np.full((2, 1), np.inf)
+    GT: Floats = np.full(1, np.inf)
+    centre: Floats = np.zeros((2, 1))
     if shear or frame != "plane":
         twisting, G = reach.twisting(cross), mean_shear_modulus(cross)
         GT, centre = G * twisting.T, twisting.centre.T

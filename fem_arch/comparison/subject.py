@@ -1,11 +1,16 @@
 """The solved model, and the ways in which the methods recognise it."""
 
+from dataclasses import replace
 from functools import cached_property
 
+from fem_arch.analysis.nonlinear.buckling import buckle
+from fem_arch.analysis.solve import solve
 from fem_arch.comparison.grid import Grid
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.rib import NEARLY, Rib
+from fem_arch.results.modes import Buckling
 from fem_arch.results.result import Result
+from fem_arch.results.state import State
 
 
 class Subject:
@@ -13,6 +18,8 @@ class Subject:
 
     def __init__(self, result: Result) -> None:
         self.result, self.model = result, result.model
+        self.warnings = list(result.warnings)
+        self._deformed: dict[str, State] = {}
         extent = self.model.layout.bounds[1] - self.model.layout.bounds[0]
         self.level = bool(extent[2] <= NEARLY * self.model.layout.size)
 
@@ -31,3 +38,19 @@ class Subject:
     @cached_property
     def grid(self) -> Grid:
         return Grid(self.model)
+
+    def second_order(self, case: str) -> State:
+        """Solved alone, so that a case above the limit does not stop the others."""
+        if case not in self._deformed:
+            loads = {case: self.model.cases[case]}
+            alone = replace(self.model, loads=loads, traffic={}, combinations={}, envelopes={})
+            found = solve(alone, second_order=True)
+            self.warnings += found.warnings
+            self._deformed[case] = found[case]
+        return self._deformed[case]
+
+    def buckling(self, case: str) -> Buckling:
+        """In space, enough modes to find one of each kind."""
+        found = buckle(self.model, case, modes=8 if self.model.frame == "space" else 1)
+        self.warnings += found.warnings
+        return found

@@ -48,7 +48,7 @@ class Tie:
         settled = [load for load in on_rib if isinstance(load, loads.Settlement)]
         slide += sum(load.ux for load in settled)
         ground = loads.Settlement(support="right" if self._end else "left", ux=slide)
-        shares = ((0, down @ (1 - u)), (1, down @ u))
+        shares = ((0, float(down @ (1 - u))), (1, float(down @ u)))
         added: list[loads.Load] = [
             loads.PointLoad(at=at, Fz=-force) for at, force in shares if force
         ]

@@ -16,7 +16,7 @@ __all__ = ["circular_arch_pressure", "flat_arch_thrust", "lateral_buckling_momen
 def flat_arch_thrust(*, span: float, EI: float, hinges: int = 0) -> float:
     """The thrust, positive in compression, that buckles a flat parabola under uniform load.
 
-    It is 80.76, 39.48 or 29.73 EI/l². The first, from tan x = x, is Hawranek's (1936, IV); the
+    It is 80.76, 39.48 or 29.71 EI/l². The first, from tan x = x, is Hawranek's (1936, IV); the
     last, from tan x = x + 4x³/3, is derived here. A real rise lowers all three.
     """
     check.positive(span=span, EI=EI)

@@ -79,7 +79,7 @@ def shortening_ratio(
         return slenderness / _variance(c, m)
     if c != 0 or m not in (None, 2):
         raise ModelError("with n other than 1, Ritter's ε is for the parabola: leave out c and m")
-    return 225 / (4 * (3 * float(check.within("n", n, 0, 1)) + 2)) * slenderness
+    return 225 / (4 * (3 * float(check.within("n", n, 0, math.inf)) + 2)) * slenderness
 
 
 def influence(
