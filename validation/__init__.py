@@ -1,0 +1,1 @@
+"""The solver against five papers and published benchmarks: run `python -m validation`."""
