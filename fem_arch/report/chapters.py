@@ -86,7 +86,7 @@ def results(study: Study) -> Iterator[Html]:
         )
         if name in study.detailed:
             yield from states.state_tables(state, study.extremes[name], study.request.stations)
-            yield from states.state_pictures(state)
+            yield from states.state_pictures(state, study.extremes[name])
         else:
             yield note("Its diagrams and further tables are not part of this report.")
 

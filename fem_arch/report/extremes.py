@@ -7,16 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from fem_arch.arrays import Floats
+from fem_arch.model import units
 from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES, FREEDOMS, LOADS
 from fem_arch.report.cells import aligned, heading, stated
 from fem_arch.report.markup import Html, table
 from fem_arch.results.envelope import Envelope
 from fem_arch.results.outline import outline
-from fem_arch.results.quantities import noise_levels
+from fem_arch.results.quantities import dimension_of, noise_levels
 from fem_arch.results.state import State, blocks, values_on_members
 
 _ONE_SIDED = {"sigma_max": 0, "sigma_min": 1, "tau": 0}
+_MOST_SECTIONS_TRIED = 100
 _NONE = [np.nan] * 4
 
 
@@ -38,7 +40,7 @@ class Extremes:
         self.members = _of_state(source) if isinstance(source, State) else _of_envelope(source)
         """For each quantity: (members, [max, min, at_max, at_min])."""
         values = {name: found[:, :2] for name, found in self.members.items()}
-        self.noise = noise_levels(values, self.model.layout.size)
+        self.noise = _noise(self.model, values)
         self.noise |= {key: self.noise["N" if key[0] == "F" else "My"] for key in LOADS}
         self.shown = [name for name in values if self._tells_something(name)]
 
@@ -54,6 +56,21 @@ class Extremes:
         value, at = self.members[name][member, side::2].tolist()
         shown = value if abs(value) > self.noise[name] else 0.0
         return Peak(shown, self.model.layout.member_names[member], at)
+
+
+def _noise(model: Model, values: Mapping[str, Floats]) -> dict[str, float]:
+    """Where a structure moves freely, every force is rounding, so movement must set the scale."""
+    size, noise = model.layout.size, noise_levels(values, model.layout.size)
+    reaches = [profile.reaches[0] for profile in model.layout.sections.profiles if profile]
+    if "uz" not in values or not reaches:
+        return noise
+    # A thousandth of what the movements' own noise would cause in the most slender section.
+    strain = 1e-3 * noise["uz"] / size
+    sections = [reach.sections(np.zeros(1)) for reach in reaches[:_MOST_SECTIONS_TRIED]]
+    force = strain * min(float(cross.stiffness[0, 1, 1]) for cross in sections) / size**2
+    stress = strain * min(material.E for material in model.materials.values())
+    floors = {units.FORCE: force, units.MOMENT: force * size, units.STRESS: stress}
+    return {name: max(level, floors.get(dimension_of(name), 0.0)) for name, level in noise.items()}
 
 
 def _of_state(state: State) -> dict[str, Floats]:

@@ -46,17 +46,20 @@ def result_html(result: Result) -> str:
         for name, extremes in list(found.items())[:_MOST_ROWS]:
             parts.append(_folded(name, *_state_tables(result[name], extremes)))
         parts.append(_more(len(result)))
+    remark = next(map(states.order_remark, result.values()), "")
     if result.envelopes:
         parts.append(note(f"Not included above, in .envelopes: {', '.join(result.envelopes)}"))
-    return _view(model.title or "Result", *parts)
+    return _view((model.title or "Result") + remark, *parts)
 
 
 def state_html(state: State) -> str:
+    title = state.name + states.order_remark(state)
     if len(state.model.members) > _MOST_MEMBERS:
         reactions = states.reaction_table(state.model, {state.name: (state, {})}, _MOST_ROWS)
-        return _view(state.name, reactions, note("Too large for a glance: look at one member."))
-    pictures = states.state_pictures(state, only=("deflection", "My"))
-    return _view(state.name, *_state_tables(state, Extremes(state)), *pictures)
+        return _view(title, reactions, note("Too large for a glance: look at one member."))
+    extremes = Extremes(state)
+    pictures = states.state_pictures(state, extremes, only=("deflection", "My"))
+    return _view(title, *_state_tables(state, extremes), *pictures)
 
 
 def section_html(section: SectionResult) -> str:

@@ -65,7 +65,7 @@ def second_order(study: Study) -> Iterator[Html]:
         yield extremes_table("Second-order extremes", model, {name: found[name]})
         if name in study.detailed:
             yield from states.state_tables(state, found[name], study.request.stations)
-            yield from states.state_pictures(state, remark="second order")
+            yield from states.state_pictures(state, found[name])
 
 
 def _amplifications(solved: list[NonlinearState]) -> Html:
@@ -123,9 +123,10 @@ def load_paths(study: Study) -> Iterator[Html]:
             )
             continue
         state = path.states[step]
+        extremes = Extremes(state)
         caption = f"Extremes where stability is lost, under {state.name}"
-        yield extremes_table(caption, path.model, {state.name: Extremes(state)})
-        yield from states.state_pictures(state, only=("deflection", "My"))
+        yield extremes_table(caption, path.model, {state.name: extremes})
+        yield from states.state_pictures(state, extremes, only=("deflection", "My"))
 
 
 def _step_table(path: LoadPath) -> Html:

@@ -18,11 +18,14 @@ from fem_arch.report.extremes import Extremes, extremes_table, member_table
 from fem_arch.report.markup import Html, table
 from fem_arch.report.pictures import drawn
 from fem_arch.results.envelope import SIDES, Envelope
+from fem_arch.results.nonlinear import NonlinearState
 from fem_arch.results.state import State
 
 _MOST_MEMBERS_WITH_STATIONS = 4
 _MOST_ROWS_A_CASE = 40
 _EDGES = ("sigma_top", "sigma_bottom")
+_NEEDS = {"thrust": {"N"}, "section": {*_EDGES, "sigma_max"}}
+"""What a figure shows, if that is not the quantity that it is named after."""
 
 
 def reaction_table(
@@ -82,20 +85,26 @@ def _along_members(source: State | Envelope, extremes: Extremes, stations: int) 
 
 
 def state_pictures(
-    state: State, only: tuple[str, ...] | None = None, remark: str = ""
+    state: State, extremes: Extremes, only: tuple[str, ...] | None = None
 ) -> Iterator[Html]:
-    """A `remark` joins each title, since a printed figure may stand pages from its heading."""
+    # A printed figure may stand pages from the heading that says which analysis it shows.
+    remark = order_remark(state)
     for kind, draw, shows_something in state_figures(state):
-        if shows_something and (only is None or kind in only):
+        real = _NEEDS.get(kind, {kind}) & {*extremes.shown, "deflection"}
+        if shows_something and real and (only is None or kind in only):
             titled = partial(_with_remark, draw, remark) if remark else draw
-            yield drawn(state.model, titled, f"{kind}: {state.name} {remark}".strip())
+            yield drawn(state.model, titled, f"{kind}: {state.name}{remark}")
+
+
+def order_remark(state: State) -> str:
+    return ", second order" if isinstance(state, NonlinearState) and state.second_order else ""
 
 
 def _with_remark(draw: Drawing, remark: str, ax: Axes) -> Axes:
     title = draw(ax=ax).get_title(loc="left")
     for text in ax.get_children():
         if isinstance(text, Text) and text.get_text() == title:
-            text.set_text(f"{title}, {remark}")
+            text.set_text(title + remark)
     return ax
 
 

@@ -44,14 +44,14 @@ def result():
 
 
 def test_the_report_shows_markup_as_text(result, tmp_path):
-    path = write_report(result.model, tmp_path / "r.html", cases=[NAMES["case"]]).path
+    path = write_report(result.model, tmp_path / "r.html", cases=[]).path
     html = path.read_text(encoding="utf-8")
     page = Page(html)
     assert "i" not in {tag for tag, _ in page.tags}
     assert html.count("</style>") == 1
     assert "\x00" not in html
     assert all(name in page.text for name in (f"T{MARKUP}", *NAMES.values()))
-    assert f"My: {NAMES['case']}" in page.pictures
+    assert f"Section {NAMES['sec']}" in page.pictures
     for svg in page.pictures.values():
         ElementTree.fromstring(svg)
 

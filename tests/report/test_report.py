@@ -139,6 +139,15 @@ def test_a_bar_in_part_of_a_member_has_its_extreme(tmp_path):
     assert float(row["Greatest"]) == printed(10 * 500 / (0.4 + 0.1))
 
 
+def test_a_structure_that_moves_freely_shows_no_forces(tmp_path):
+    arch = {"nodes": ["a", "b"], "section": "web", "axis": {"shape": "parabola", "rise": 2}}
+    loads = {"warm": [{"member": "span", "temperature": [5, 20]}]}
+    page = report(tmp_path, beam(members={"span": arch}, loads=loads))
+    assert [row["Quantity"] for row in page.table("Extremes")] == ["ux [m]", "uz [m]"]
+    assert {row[key] for row in page.table("Reactions") for key in ("Fx [kN]", "Fz [kN]")} == {"0"}
+    assert [name for name in page.pictures if name.endswith(": warm")] == ["deflection: warm"]
+
+
 def test_the_hand_comparison_of_a_two_hinged_arch(tmp_path):
     arch = {"nodes": ["a", "b"], "section": "web", "axis": {"shape": "circle", "rise": R}}
     document = beam(
