@@ -249,3 +249,20 @@ def test_many_elements_do_not_swell_the_solid(solid):
     mesh = solid(cantilever(RECTANGLE, elements=5000))
     assert len(mesh.cells) <= 1001
     assert mesh.volumes.sum() == pytest.approx(0.4 * L, rel=1e-12)
+
+
+def test_each_leg_of_a_corner_ends_square(solid):
+    axis = {"shape": "spline", "points": [[4, 0, 3]], "corners": [0]}
+    mesh = solid(cantilever(RECTANGLE, axis=axis))
+    assert mesh.volumes.sum() == pytest.approx(0.4 * 10, rel=1e-12)
+
+
+def test_second_order_results_turn_their_sections_in_full(tmp_path):
+    """An end moment bends the bar into a quarter circle, so that its end lies level."""
+    moment = -math.pi / 2 * E * 0.4 / 12 / L
+    model = fem_arch.load(cantilever(RECTANGLE, loads=[{"node": "b", "My": moment}]))
+    with pytest.warns(fem_arch.FemArchWarning, match="small strains"):
+        fem_arch.write_results(fem_arch.solve(model, second_order=True), tmp_path, plots=False)
+    mesh, radius = Solid(tmp_path / "solid" / "case.vtu"), 2 * L / math.pi
+    x, _, z = (mesh.points + mesh["displacement"]).T
+    assert np.hypot(x, z - radius) == pytest.approx(radius - mesh.points[:, 2], rel=1e-4)
