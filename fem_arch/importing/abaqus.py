@@ -51,6 +51,14 @@ class _Part:
         known = next((key for key in self.sets if key.upper() == name.upper()), name)
         return self.sets.setdefault(known, set())
 
+    def rank(self, name: str) -> tuple[bool, bool, int]:
+        """An element is named by the set that has its section, or else by its smallest set.
+
+        Last come those that Gmsh makes for each of its curves.
+        """
+        automatic = re.fullmatch(r"Line[0-9]+", name) is not None
+        return name.upper() not in self.with_section, automatic, len(self.sets[name])
+
 
 def read_abaqus(path: Path, notes: Notes) -> Drawing:
     text, warning = decode(read_bytes(path), any_code_page=True)
@@ -183,8 +191,7 @@ class _Reader:
 
 
 def _add_part(drawing: Drawing, part: _Part, instance: _Card | None, by_meshio: bool) -> None:
-    # The set that a section is given to names the element; failing that, its smallest set.
-    order = sorted(part.sets, key=lambda n: (n.upper() not in part.with_section, len(part.sets[n])))
+    order = sorted(part.sets, key=part.rank)
     groups = {label: name for name in reversed(order) for label in part.sets[name]}
     rows = {label: row for row, label in enumerate(part.nodes)}
     points = _placed(in_space(np.reshape(list(part.nodes.values()), (-1, 3))), instance)

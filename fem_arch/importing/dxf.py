@@ -3,6 +3,7 @@
 import io
 import logging
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
@@ -10,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from ezdxf.filemanagement import read, readfile
+from ezdxf.filemanagement import dxf_stream_info, read, readfile
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44
 
@@ -40,8 +41,10 @@ def read_dxf(path: Path, layers: Sequence[str] | None, unit: str | None, notes: 
     if data.startswith(b"AC10"):
         raise ModelError("this is a DWG drawing; save it as DXF")
     with unreadable_as("a DXF drawing"):
-        text = decode(data)[0] if is_marked(data) else None
+        text = None if data.startswith(b"AutoCAD Binary DXF") else _text(data)
         document: Any = readfile(path) if text is None else read(io.StringIO(text))
+        if _expanded(document.modelspace(), {}, ()) > 2 * MOST_PIECES:
+            raise ModelError(f"its blocks expand past the limit of {2 * MOST_PIECES:,} entities")
         reader = _Reader(document, layers)
         reader.add_all(document.modelspace(), Matrix44(), "0", ())
         on_paper = sum(
@@ -67,6 +70,34 @@ def read_dxf(path: Path, layers: Sequence[str] | None, unit: str | None, notes: 
     return reader.drawing
 
 
+def _text(data: bytes) -> str:
+    """Without spaces at the ends of its lines, at which ezdxf gives up."""
+
+    def trimmed(text: str) -> str:
+        return "\n".join(line.rstrip(" \t") for line in re.split("\r\n?|\n", text.lstrip()))
+
+    if is_marked(data):
+        return trimmed(decode(data)[0])
+    stated = dxf_stream_info(io.StringIO(trimmed(data.decode("latin-1")))).encoding
+    return trimmed(data.decode(stated, errors="replace"))
+
+
+def _expanded(entities: Iterable[Any], sizes: dict[str, int], blocks: tuple[str, ...]) -> int:
+    """How many entities these are once their blocks are exploded, found without doing so."""
+    count = 0
+    for entity in entities:
+        if entity.dxftype() != "INSERT":
+            count += 1
+            continue
+        name = entity.dxf.name
+        if name in blocks or len(blocks) == _DEEPEST_BLOCK:
+            raise ModelError(f"block {name!r} holds itself, or lies over {_DEEPEST_BLOCK} deep")
+        if name not in sizes:
+            sizes[name] = 1 + _expanded(entity.block() or (), sizes, (*blocks, name))
+        count += max(entity.dxf.row_count, 1) * max(entity.dxf.column_count, 1) * sizes[name]
+    return count
+
+
 class _Reader:
     def __init__(self, document: Any, layers: Sequence[str] | None) -> None:
         self.drawing = Drawing(xy_is_elevation=True)
@@ -80,7 +111,6 @@ class _Reader:
         self._hidden = {n for n, layer in table.items() if layer.is_off()} | self._frozen
         for names in (self._frozen, self._hidden):
             names -= {name for name in names if name.casefold() in asked}
-        self._visited = 0
 
     def add_all(
         self, entities: Iterable[Any], matrix: Matrix44, owner: str, blocks: tuple[str, ...]
@@ -88,7 +118,6 @@ class _Reader:
         """What a block has on layer 0 takes the layer of the reference to it, its `owner`."""
         numbers = np.reshape(list(matrix), (4, 4))
         for entity in entities:
-            self._count()
             kind = entity.dxftype()
             if not entity.dxf.is_supported("layer"):
                 self.lost[kind] += 1
@@ -108,12 +137,12 @@ class _Reader:
                 inside = f" in block {blocks[-1]!r}" if blocks else ""
                 source = f"{kind} {entity.dxf.handle}{inside} on layer {layer!r}"
                 for shape in shapes:
-                    self._add(shape, numbers, layer, source)
-
-    def _count(self) -> None:
-        self._visited += 1
-        if self._visited > 2 * MOST_PIECES:
-            raise ModelError(f"its blocks expand past the limit of {2 * MOST_PIECES:,} entities")
+                    self._add(
+                        _rightwards(shape, numbers) if kind == "ARC" else shape,
+                        numbers,
+                        layer,
+                        source,
+                    )
 
     def _add(self, shape: _Shape, matrix: Floats, layer: str, source: str) -> None:
         def placed(points: Floats) -> Floats:
@@ -128,13 +157,10 @@ class _Reader:
         self, insert: Any, matrix: Matrix44, layer: str, blocks: tuple[str, ...]
     ) -> None:
         name, block = insert.dxf.name, insert.block()
-        if name in blocks or len(blocks) == _DEEPEST_BLOCK:
-            raise ModelError(f"block {name!r} holds itself, or lies over {_DEEPEST_BLOCK} deep")
         if block is None or block.block.is_xref:
             self.lost[f"block {name!r}, which is not in this file"] += 1
             return
         for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
-            self._count()
             self.add_all(block, copy.matrix44() @ matrix, layer, (*blocks, name))
 
 
@@ -160,6 +186,12 @@ def _shapes(entity: Any) -> Iterable[_Shape] | None:
         case "SPLINE" | "HELIX":
             return _spline(entity.construction_tool())
     return None
+
+
+def _rightwards(arc: Any, matrix: Floats) -> _Shape:
+    """An ARC always turns anticlockwise, by which every arch would start on the right."""
+    start, end = arc(np.array([0.0, 1.0])) @ matrix[:3, 0]
+    return arc if start <= end else lambda t: arc(1 - t)
 
 
 def _object_axes(entity: Any) -> Floats:

@@ -90,6 +90,8 @@ def _from_drawing(file: Path, entry: Entry, notes: Notes) -> dict[str, Any]:
     options = read_options(entry)
     tolerance = entry["tolerance"].positive(LENGTH) if "tolerance" in entry else None
     layers = [name.text() for name in entry["layers"].one_or_more()] if "layers" in entry else None
+    if os.path.isfile(file) and not os.path.getsize(file):
+        raise ModelError("is empty")
     if file.suffix.lower() in (".dxf", ".dwg"):
         from fem_arch.importing.dxf import read_dxf
 

@@ -66,8 +66,8 @@ def _parsed(data: bytes, kind: str, notes: Notes) -> Any:
         except ValueError as error:
             if "gmsh:physical" in str(error):
                 raise ModelError(
-                    "only some of its elements are in physical groups; save it without "
-                    "Mesh.SaveAll, or in format 2.2"
+                    "only some of its elements are in physical groups; save it as text, or "
+                    "without Mesh.SaveAll"
                 ) from None
             raise
     if said := " ".join(printed.getvalue().replace("Warning:", "").split()):
@@ -80,7 +80,23 @@ def _parsed(data: bytes, kind: str, notes: Notes) -> Any:
 def _plain_gmsh(data: bytes) -> bytes:
     """A text mesh as UTF-8, however it was saved."""
     is_binary = re.search(rb"\$MeshFormat\s+\S+ 1 ", data[:1000])
-    return data if is_binary else decode(data)[0].lstrip().encode()
+    return data if is_binary else _all_grouped(decode(data)[0].lstrip()).encode()
+
+
+def _all_grouped(text: str) -> str:
+    """Puts the entities that have no physical group in group 0, as meshio wants all or none."""
+    before, start, rest = text.partition("$Entities\n")
+    body, end, after = rest.partition("$EndEntities")
+    if not end or not re.match(r"\$MeshFormat\s+4\.1", text):
+        return text
+    counts, *entities = (line.split() for line in body.split("\n") if line.strip())
+    for index, words in enumerate(entities):
+        # A point has three coordinates before its groups, and any other entity a box of six.
+        at = 4 if index < int(counts[0]) else 7
+        if words[at] == "0":
+            words[at] = "1 0"
+    body = "".join(" ".join(words) + "\n" for words in (counts, *entities))
+    return before + start + body + end + after
 
 
 def _drawing(mesh: Any, notes: Notes) -> Drawing:

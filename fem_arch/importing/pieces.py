@@ -14,6 +14,7 @@ from fem_arch.errors import ModelError
 from fem_arch.geometry import shapes
 from fem_arch.geometry.axes import Axes
 from fem_arch.geometry.curve import POINT, Curve, measure
+from fem_arch.io.survey.smoothing import nearest_parameters
 
 MOST_PIECES = 500_000
 _EXACT = 1e-9
@@ -157,9 +158,7 @@ def _is_followed(points: Floats, between: Floats) -> bool:
         path = shapes.spline(points)
     except ValueError:
         return False
-    t = (path.knots[:-1] + path.knots[1:]) / 2
-    for _ in range(4):
-        point, slope = path.evaluate(t)
-        t = t + ((between - point) * slope).sum(axis=1) / (slope * slope).sum(axis=1)
+    lo, hi = path.knots[:-1], path.knots[1:]
+    t = nearest_parameters(path.evaluate, between, (lo + hi) / 2, lo, hi, steps=4)
     gap = norm(path.evaluate(t)[0] - between).max()
     return bool(gap <= _FOLLOWS * norm(np.diff(points, axis=0)).sum())

@@ -53,7 +53,7 @@ def test_a_semicircle_in_millimetres_has_the_thrust_of_the_closed_form(document,
     description["sections"]["Rib"] = {"material": "placeholder", "A": 1e6, "Iy": 0.01}
     description["supports"] = {"n1": "pinned", "n2": "pinned"}
     description["loads"] = {"P": [{"member": "Rib", "at": 0.5, "Fz": -100}]}
-    reaction = fem_arch.solve(fem_arch.load(description))["P"].reactions["n2"]
+    reaction = fem_arch.solve(fem_arch.load(description))["P"].reactions["n1"]
     assert reaction["Fx"] == pytest.approx(100 / math.pi, rel=1e-8)
 
 
@@ -71,6 +71,14 @@ def test_bulges_keep_their_side(space, read, kind, mirror):
     assert shapes(result) == ["circle", "circle", None, None]
     expected = np.multiply([(2, -1, 0), (5, 2, 0), (6, -2.5, 0), (3, -2.5, 0)], (mirror, 1, 1))
     np.testing.assert_allclose(middles(result), expected, atol=1e-9)
+
+
+def test_an_upright_arc_on_the_skew_keeps_its_plane_far_from_the_origin(document, space, read):
+    document.blocks.new("rib").add_arc((0, 0), 7, 0, 180, dxfattribs={"extrusion": (0, -1, 0)})
+    space.add_blockref("rib", (2_600_000.3, 5_200_000.7, 450), {"rotation": 31})
+    result = read()
+    assert lengths(result) == pytest.approx([7 * math.pi], rel=1e-9)
+    assert result.model.members["0"].curve.plane_normal is not None
 
 
 def test_a_circle_is_two_arcs_and_an_ellipse_a_spline(space, read):
@@ -116,6 +124,15 @@ def test_a_block_that_holds_itself_is_refused(document, space, read):
         read()
 
 
+def test_blocks_that_multiply_past_the_limit_are_refused(document, space, read):
+    document.blocks.new("b0").add_circle((0, 0), 1)
+    for level in range(1, 10):
+        document.blocks.new(f"b{level}").add_blockref(f"b{level - 1}", (0, 0)).grid((9, 9), (1, 1))
+    space.add_blockref("b9", (0, 0))
+    with pytest.raises(ModelError, match="expand past the limit"):
+        read()
+
+
 def test_what_is_left_out_is_reported(document, space, read):
     document.layers.add("old").off()
     space.add_line((0, 0), (9, 0), {"layer": "deck"})
@@ -145,13 +162,13 @@ def test_units(document, space, read, tmp_path):
     assert "measures 9000 m" in result.warnings[0]
 
 
-@pytest.mark.parametrize("saved", ["utf-8-sig", "utf-16", "binary", "R2000"])
+@pytest.mark.parametrize("saved", ["utf-8", "utf-8-sig", "utf-16", "binary", "R2000"])
 def test_encodings(tmp_path, saved):
     document, path = ezdxf.new("R2000" if saved == "R2000" else "R2013"), tmp_path / "a.dxf"
     document.modelspace().add_line((0, 0), (3, 4), {"layer": "Träger Ж"})
     document.saveas(path, fmt="bin" if saved == "binary" else "asc")
     if saved.startswith("utf"):
-        path.write_text(path.read_text("utf-8"), saved, newline="\r\n")
+        path.write_text(path.read_text("utf-8").replace("\n", "  \n"), saved, newline="\r\n")
     assert import_file(path).model.axis("Träger Ж").length == pytest.approx(5)
 
 
@@ -160,7 +177,7 @@ def test_a_drawing_cut_short_is_refused(space, read, tmp_path):
     read()
     path = tmp_path / "drawing.dxf"
     text = path.read_text()
-    for content in (text[: text.index("AcDbLine")], "junk", ""):
+    for content in (text[: text.index("AcDbLine")], "junk"):
         path.write_text(content)
         with pytest.raises(ModelError, match=r"drawing\.dxf: cannot be read as a DXF"):
             import_file(path)

@@ -124,6 +124,12 @@ def test_groups_become_sections_and_three_nodes_an_arc(tmp_path, capsys, name, t
     assert capsys.readouterr() == ("", "")
 
 
+def test_a_gmsh_line_may_be_in_no_group(tmp_path):
+    model = read(tmp_path, "a.msh", GMSH_41.replace("0 0 2 2 3 0", "0 0 0 0")).model
+    check_tied_semicircle(model)
+    assert list(model.sections) == ["arch rib", "line"]
+
+
 @pytest.mark.parametrize("name", ["a.vtu", "a.vtk", "a.inp"])
 def test_what_meshio_writes(tmp_path, name):
     meshio.write(tmp_path / name, meshio.Mesh(np.array(POINTS, float), CELLS))
@@ -174,8 +180,9 @@ def test_abaqus_instances_are_moved_and_turned(tmp_path):
         ("a.inp", ABAQUS.replace("2, 5., 0.", "2, five, 0."), "line 5: expected numbers"),
         ("a.inp", ABAQUS + "*Include, input=more.inp", r"line 21: this \*INCLUDE"),
         ("a.stl", "", "its kind is not known"),
+        ("a.msh", "", "is empty"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_bad_mesh_is_refused_without_printing(tmp_path, capsys, name, text, message):
     with pytest.raises(ModelError, match=f"{name}: .*({message})"):

@@ -146,6 +146,12 @@ def test_the_reported_deviation_is_the_distance_to_the_models_axis(tmp_path):
     assert 0.004 < max(distances) <= 0.015
 
 
+def test_the_ends_of_a_smoothed_survey_stay_by_their_points(tmp_path):
+    noise = np.random.default_rng(4).uniform(-0.002, 0.002, (3000, 1)) * (0, 0, 1)
+    nodes = import_file(write(tmp_path, parabola(3000) + noise), smooth=0.02).model.nodes
+    np.testing.assert_allclose(list(nodes.values()), [(0, 0, 0), (SPAN, 0, 0)], atol=0.003)
+
+
 def gable(count):
     x = np.linspace(0, SPAN, count)
     return np.column_stack([x, 0 * x, 15 - np.abs(x - 20) * 0.75])

@@ -100,6 +100,7 @@ def test_every_way_of_saving_gives_the_same_points(tmp_path, name):
         ('x,z,note\n0,0,"a\n1,1,b\n2,0,c\n', "line 2: a quote is left open"),
         ("x,z\n0,0\n1,1\n3,1.2\n2,1.3\n4,0\n", "line 4: the axis turns back"),
         ("x,z\n0,0\n" + "1," * 300, "limit of 200 columns"),
+        pytest.param("x,z\n" + "1," * 20_000, "line 2 is longer than the limit", id="long"),
         (b"\xd0\xcf\x11\xe0", "save it as xlsx or CSV"),
         (b"PK\x03\x04 damaged", "cannot be read as an xlsx workbook"),
     ],

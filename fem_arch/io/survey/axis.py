@@ -192,5 +192,8 @@ def _values(table: Table, rows: Ints, at: Floats, notes: Notes) -> dict[str, Flo
             found[blank] = np.interp(at[rows[blank]], at[rows[~blank]], found[~blank])
             lines = lines_named(sorted(table.lines[rows[blank]].tolist()), table.word)
             notes.warnings.append(f"{lines}: {role} is blank, and is taken from its neighbours")
+        if len(steps := np.flatnonzero((np.diff(at[rows]) == 0) & (np.diff(found) != 0))):
+            lines = lines_named(sorted(table.lines[rows[steps + 1]].tolist()), table.word)
+            notes.warnings.append(f"{lines}: a second {role} for one point, taken as a step")
         values[role] = found
     return values

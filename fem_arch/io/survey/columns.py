@@ -112,7 +112,11 @@ def _by_heading(place: str, headings: list[Heading], notes: Notes) -> dict[str, 
             )
         if role in ROLES:
             index[role] = column
-            if heading.meaning != role and heading.meaning != "e":
+            if role == "depth" and heading.text.lower().startswith("height"):
+                notes.warnings.append(
+                    f"the column {heading.text!r} is taken as the section's depth"
+                )
+            elif heading.meaning != role and role != "E":
                 notes.assumed.append(f"the column {heading.text!r} is {role}")
     return index
 

@@ -18,6 +18,7 @@ from fem_arch.model.names import listing, suggestion
 
 MOST_ROWS = 200_000
 MOST_COLUMNS = 200
+_LONGEST_LINE = 20_000
 _ROWS_SAMPLED = 200
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _WORDS = re.compile(r'"[^"]*"|[^ \t]+(?:[ \t]+[(\[][^)\]]{0,20}[)\]])?')
@@ -60,6 +61,11 @@ def read_grid(path: Path, sheet: str | None, notes: Notes) -> Grid:
     if text.count("\n") > 4 * MOST_ROWS:
         raise _too_long()
     lines = text.split("\n")
+    if len(longest := max(lines, key=len)) > _LONGEST_LINE:
+        raise ModelError(
+            f"line {lines.index(longest) + 1} is longer than the limit of {_LONGEST_LINE:,} "
+            "characters; give one point in each line"
+        )
     if stated := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "), re.IGNORECASE):
         lines[0] = ""
     delimiter = stated[1] if stated and stated[1] != '"' else _delimiter(lines)
@@ -104,7 +110,7 @@ def _text_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
 def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     if delimiter == " ":
         for number, line in enumerate(lines, 1):
-            yield number, _WORDS.findall(re.sub(r"^\s*(#+|//|%)\s+", r"\1", line[:10_000]))
+            yield number, _WORDS.findall(re.sub(r"^\s*(#+|//|%)\s+", r"\1", line))
         return
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     number = 1
@@ -130,10 +136,7 @@ def _delimiter(lines: list[str]) -> str:
     sample = list(islice((line for line in lines if line.strip()), _ROWS_SAMPLED))
     found: dict[str, list[Row]] = {}
     for delimiter in "\t;|, ":
-        cells = (
-            line[:10_000].split() if delimiter == " " else line[:10_000].split(delimiter)
-            for line in sample
-        )
+        cells = (line.split() if delimiter == " " else line.split(delimiter) for line in sample)
         rows = (Row(0, [_trimmed(cell) for cell in row]) for row in cells)
         found[delimiter] = [row for row in rows if row.numbers >= 2]
     most = max(map(len, found.values()))

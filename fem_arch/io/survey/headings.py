@@ -18,7 +18,7 @@ _WORDS = {
     "east": "east easting eastings rechtswert ost",
     "north": "n north northing northings hochwert nord",
     "station": "station chainage distance",
-    "depth": "depth d thickness dicke",
+    "depth": "depth thickness dicke",
     "width": "width b breadth breite",
     "E": "modulus emodulus emodul youngsmodulus elasticmodulus",
     "corner": "corner corners",

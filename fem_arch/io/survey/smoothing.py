@@ -95,14 +95,22 @@ def _fit(
     lo[cuts] = hi[cuts] = parameters[cuts]
     for _ in range(3):
         curve = _least_squares(knots, parameters, target, pinned)
-        parameters = _nearest(curve, target, parameters, lo, hi, steps=1)
+        parameters = nearest_parameters(curve, target, parameters, lo, hi, steps=1)
+    if not pinned:
+        # A free end slides along the curve as the fit settles; bring it back beside its point.
+        slack = np.array([breaks[0][1], 1 - breaks[-1][-2]]) / 4
+        ends = np.array([0.0, 1.0])
+        ends = nearest_parameters(curve, target[[0, -1]], ends, ends - slack, ends + slack, steps=2)
+        breaks[0][0], breaks[-1][-1] = ends
     samples = [_subdivided(edges) for edges in breaks]
-    at = np.append(np.concatenate(samples), 1.0)
+    at = np.append(np.concatenate(samples), breaks[-1][-1])
     points, corners = curve(at)[0], np.cumsum([len(s) for s in samples[:-1]], dtype=int).tolist()
     # The distances are to the curve that the model will have, not to the one it was sampled from.
     path = shapes.spline(points, corners)
     start, lo, hi = (np.interp(t, at, path.knots) for t in (parameters, lo, hi))
-    found = _nearest(path.evaluate, xyz, start, lo, hi, steps=3)
+    lo[0] = hi[0] = 0.0
+    lo[-1] = hi[-1] = 1.0
+    found = nearest_parameters(path.evaluate, xyz, start, lo, hi, steps=3)
     return Fit(points, corners, found, norm(path.evaluate(found)[0] - xyz)), parameters
 
 
@@ -140,7 +148,9 @@ def _least_squares(knots: Floats, parameters: Floats, xyz: Floats, pinned: bool)
     return lambda t: (spline(t), spline(t, 1))
 
 
-def _nearest(curve: _Curve, xyz: Floats, t: Floats, lo: Floats, hi: Floats, steps: int) -> Floats:
+def nearest_parameters(
+    curve: _Curve, xyz: Floats, t: Floats, lo: Floats, hi: Floats, steps: int
+) -> Floats:
     for _ in range(steps):
         point, slope = curve(t)
         speed = np.maximum((slope * slope).sum(axis=1), 1e-300)
