@@ -38,7 +38,7 @@ def open_links(
     links: Links, moved: Floats, turns: Floats, slip: Floats, forces: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """The gaps beyond `slip`, their derivative by both points' freedoms, and the forces' G."""
-    grounded, count = links.grounded, len(slip)
+    grounded, count, forces = links.grounded, len(slip), forces * links.held
     first = np.where(grounded[:, None], np.array([1.0, 0, 0, 0]), turns[:, 0])
     swing = apply(rotations.departure(turns[:, 1]), links.arm)
     apart = moved[:, 1] + swing - moved[:, 0] * ~grounded[:, None]

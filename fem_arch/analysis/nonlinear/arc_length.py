@@ -47,17 +47,19 @@ class Tracer:
         """The index of the first maximum of the factor."""
         self.bifurcation: int | None = None
         """The index at which the path first turns unstable, if that is before any limit."""
-        self.stuck = False
+        self.stuck, self._length = False, math.inf
         self._reach = scale / abs(self.path[0].slope)
         """The scale of the freedoms, as `_scale` is that of the factor."""
 
-    def run(self, steps: int, highest: float, progress: Progress | None) -> None:
-        length = math.inf
-        while len(self.path) <= steps and not self._finished(highest):
+    def run(self, steps: int, highest: float, progress: Progress | None, whole: bool) -> None:
+        """Goes on from the last point; unless `whole`, only until just beyond the limit."""
+        while len(self.path) <= steps and not (self.stuck or self._finished(highest)):
             here = self.path[-1]
+            if not whole and self.limit is not None:
+                return
             if progress:
                 progress(f"step {len(self.path)}, load factor {here.now.factor:.4g}")
-            found = self._smooth_step(here, min(length, self._longest(here)))
+            found = self._smooth_step(here, min(self._length, self._longest(here)))
             if found is None:
                 self.stuck = True
                 return
@@ -71,7 +73,9 @@ class Tracer:
             self.path.append(there)
             self._scale = max(self._scale, abs(there.now.factor))
             self._reach = max(self._reach, float(norm(self._freedoms(there.now))))
-            length *= min(2.0, _AIMED_BEND / max(self._bend(here, there), 0.01)) ** 0.8
+            self._length = (
+                length * min(2.0, _AIMED_BEND / max(self._bend(here, there), 0.01)) ** 0.8
+            )
 
     def _finished(self, highest: float) -> bool:
         now, frame = self.path[-1].now, self._system.frame

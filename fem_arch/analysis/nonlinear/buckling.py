@@ -13,7 +13,7 @@ from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.newton import Progress, correct, scales
 from fem_arch.analysis.nonlinear.refine import Converged, converge
-from fem_arch.analysis.nonlinear.shapes import Spectrum, difference
+from fem_arch.analysis.nonlinear.shapes import Spectrum, difference, real_roots
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import apply
@@ -78,7 +78,7 @@ def spectrum(grid: Grid, count: int) -> Spectrum:
     symmetric = system.conservative and not any(follows(x) for loads in frame.loads for x in loads)
     strain = np.abs(apply(system.law.elastic, apply(system.to_local, loaded.forces))[..., 0]).max()
     pencil = Pencil(system, tangent, G, symmetric, reach=1 / strain if strain else 0.0)
-    return Spectrum(system, pencil.lowest(count, factored), loaded)
+    return Spectrum(system, real_roots(system, pencil.lowest(count, factored)), loaded)
 
 
 def first_order(system: System, factor: float) -> tuple[Configuration, Factor]:

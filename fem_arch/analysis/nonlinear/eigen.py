@@ -47,6 +47,8 @@ class _Shifted:
 
     def unknowns(self, block: Floats) -> Floats:
         grid, loads = self.grid, np.zeros((self.grid.unknowns, block.shape[1]))
+        if block.shape[1] == 0:
+            return loads
         moves = (block / self._levers).reshape(grid.point_count, grid.width, -1)
         grid.parts(loads)[0][:] = -self.G.times(grid, moves)
         found = self.factored.solve(loads)

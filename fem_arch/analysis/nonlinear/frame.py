@@ -16,6 +16,7 @@ Offsets = Callable[[Panels, Floats], Floats]
 NEAR = 1e-9
 """Positions along a member that are this close share one point."""
 
+_ALL_RIGID = 1e15
 _RIGID, _REDUNDANT_RIGID = 1e-12, 1e-7
 
 
@@ -79,7 +80,13 @@ class Frame:
         if len(elastic):
             return float(1 / elastic.min())
         springs = self.mesh.supports.springs * np.repeat([self.size**3, self.size], 3)
-        return float(springs.max()) or 1.0
+        return float(springs.max()) or _ALL_RIGID
+
+    @cached_property
+    def stretching(self) -> float:
+        """The least 1 / EA, and no more than that of a stocky member of the greatest EI."""
+        least = self.middle_compliance[~self.spans.rigid, 0].min(initial=np.inf)
+        return min(float(least), (self.size / 100) ** 2 / self.bending_stiffness)
 
     @cached_property
     def rigid_share(self) -> float:
@@ -87,10 +94,8 @@ class Frame:
 
         Where they hold something twice, it must be large enough to share out the forces.
         """
-        stretching = self.middle_compliance[~self.spans.rigid, 0].min(initial=np.inf)
-        stiffest = min(float(stretching), (self.size / 100) ** 2 / self.bending_stiffness)
         redundant = self.structure.assembly.system.rigid_redundant
-        return stiffest * (_REDUNDANT_RIGID if redundant else _RIGID)
+        return self.stretching * (_REDUNDANT_RIGID if redundant else _RIGID)
 
     @cached_property
     def levers(self) -> Floats:

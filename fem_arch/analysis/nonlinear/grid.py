@@ -53,9 +53,9 @@ class Grid:
         """Views of unknowns (unknowns, …): by point, by rod and Gauss point, and by link."""
         stop, rest = self.freedoms + len(self) * self.order * self.width, vector.shape[1:]
         return (
-            vector[: self.freedoms].reshape(-1, self.width, *rest),
-            vector[self.freedoms : stop].reshape(-1, self.order, self.width, *rest),
-            vector[stop:].reshape(-1, self.width, *rest),
+            vector[: self.freedoms].reshape(self.point_count, self.width, *rest),
+            vector[self.freedoms : stop].reshape(len(self), self.order, self.width, *rest),
+            vector[stop:].reshape(len(self.links.arm), self.width, *rest),
         )
 
     def padded(self, values: Floats) -> Floats:

@@ -15,7 +15,7 @@ Progress = Callable[[str], None]
 
 _CONVERGED, _ROUNDING = 1e-8, 3e-6
 _MOST_STEPS, _MOST_MATERIAL_STEPS = 12, 60
-_WILD_TURN = 1.5
+_WILD_TURN, _RUNAWAY = 1.5, 1e7
 
 
 class Balanced(NamedTuple):
@@ -40,13 +40,19 @@ def prefixed(progress: Progress | None, prefix: str) -> Progress | None:
     return (lambda text: progress(f"{prefix}: {text}")) if progress else None
 
 
-def scales(frame: Frame, motion: Floats, *forces: Floats) -> tuple[float, float]:
-    """The largest displacement and force. Where one is nothing, the other sets its scale."""
+def scales(
+    frame: Frame, motion: Floats, *forces: Floats, least: float = 1e-10
+) -> tuple[float, float]:
+    """The largest displacement and force. Where one is nothing, the other sets its scale.
+
+    The displacement is at `least` this share of what the force would do in bending.
+    """
     movement = float(np.abs(motion * frame.levers).max())
     force = max(float(np.abs(part / frame.levers).max(initial=0.0)) for part in forces)
     stiffness = frame.bending_stiffness / frame.size**3
     return (
-        max(movement, 1e-7 * force / stiffness) or 1.0,
+        max(movement, least * force / stiffness, 1e-2 * force * frame.stretching * frame.size)
+        or 1.0,
         max(force, 1e-2 * movement * stiffness) or 1.0,
     )
 
@@ -67,7 +73,7 @@ def correct(system: System, now: Configuration, across: Floats | None = None) ->
     With `across`, the factor is free and corrections of the freedoms are square to that vector.
     """
     changes: list[float] = []
-    smooth = system.frame.elastic
+    smooth, start = system.frame.elastic, np.abs(now.motion).max() or np.inf
     with np.errstate(all="ignore"):
         for count in range(_MOST_STEPS if smooth else _MOST_MATERIAL_STEPS):
             # Cracks and slack ties can open and close in a cycle, which a shorter step breaks.
@@ -78,9 +84,12 @@ def correct(system: System, now: Configuration, across: Floats | None = None) ->
                 return None
             changes.append(change)
             stalled = count > 1 and change > 0.5 * changes[-2]
-            if change < (_ROUNDING if stalled else _CONVERGED):
+            shrink = min(change / changes[-2], 1.0) if smooth and count and change < 1e-5 else 1.0
+            if change * shrink < (_ROUNDING if stalled else _CONVERGED):
                 return Balanced(now, factored, changes)
             if not np.isfinite(change) or (smooth and count > 3 and change > max(changes[-3:-1])):
+                return None
+            if count > 8 and np.abs(now.motion).max() > _RUNAWAY * start:
                 return None
     return None
 
@@ -105,6 +114,6 @@ def _iterate(
     if system.large and np.abs(moves[:, 3:]).max() > _WILD_TURN:
         return now, factored, np.inf
     levers = system.frame.levers
-    movement, force = scales(system.frame, now.motion, now.forces, now.held)
+    movement, force = scales(system.frame, now.motion, now.forces, now.held, least=1e-5)
     changes = [np.abs(part / levers).max(initial=0.0) / force for part in (forces, held)]
     return now, factored, float(np.max([np.abs(moves * levers).max() / movement, *changes]))

@@ -41,6 +41,20 @@ class Spectrum(NamedTuple):
         return found
 
 
+def real_roots(system: System, roots: Roots) -> Roots:
+    """Without the modes that only the nominal flexibility of rigid members makes possible."""
+    grid = system.grid
+    rigid = system.frame.spans.rigid[grid.panels.owner]
+    if not rigid.any():
+        return roots
+    tangent = system.evaluate(system.rest).tangent
+    _, forces, held = grid.parts(roots.vectors)
+    in_rods = (forces * (tangent.rod_F @ forces)).sum(axis=(1, 2))
+    in_links = (held * (tangent.link_F @ held)).sum(axis=(0, 1))
+    real = in_rods[rigid].sum(axis=0) < 0.01 * (in_rods.sum(axis=0) + in_links)
+    return roots._replace(values=roots.values[real], vectors=roots.vectors[:, real])
+
+
 def difference(coarse: Spectrum, fine: Spectrum) -> float:
     before, after = coarse.roots.values, fine.roots.values
     if len(before) != len(after):

@@ -29,7 +29,7 @@ def raise_load(
     ahead, gain, failures = heading(system, now), target - now.factor, 0
     if system.large:
         gain = min(gain, _LARGEST_TURN / max(largest_turn(system, ahead.step), 1e-300))
-    least = 1e-12 * gain
+    least = (1e-12 if system.large else 1e-2) * gain
     for _ in range(_MOST_STEPS):
         last = gain >= (target - now.factor) * (1 - 1e-9)
         gain = target - now.factor if last else gain
@@ -48,7 +48,8 @@ def raise_load(
                 gain = min(gain, _LARGEST_TURN / max(largest_turn(system, ahead.step), 1e-300))
             continue
         # Before the first step, the limit may lie orders of magnitude lower.
-        gain, failures = gain / (2 if now.strains is not None else 2 + 2 * failures), failures + 1
+        failures += 1
+        gain /= 2 if now.strains is not None else min(2**failures, 32)
         if gain < max(_SHORTEST_STEP * abs(now.factor), least):
             break
     return now
@@ -74,7 +75,7 @@ def _follows_path(system: System, start: Configuration, end: Balanced, *headings
     grid, frame = system.grid, system.frame
     chord, gain = end.now.motion - start.motion, end.now.factor - start.factor
     size = float(np.abs(chord * frame.levers).max())
-    noise = 1e-6 * scales(frame, end.now.motion, end.now.forces, end.now.held)[0]
+    noise = 1e-6 * scales(frame, end.now.motion, end.now.forces, end.now.held, least=1e-5)[0]
     if not frame.elastic and size < _KINK * frame.size:
         return is_stable(system, end)
     for found in headings:

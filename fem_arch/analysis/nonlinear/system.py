@@ -63,6 +63,7 @@ class System:
         self.actions = [point_actions(grid, loads) for loads in self.frame.loads]
         self.law, self.pattern = Law(grid), Pattern(grid)
         self.to_local = grid.to_local[:, 1:-1]
+        self._lengths = (grid.rods.weights * grid.stretch)[..., None]
         active = self.frame.active
         self._link_columns = [*active, *(6 + index for index in active)]
 
@@ -87,9 +88,15 @@ class System:
         return self._completed(now, self._deformation(now))
 
     def evaluate_with_rate(self, now: Configuration) -> tuple[Evaluation, Rate]:
-        """Nearly all of the equations are linear in the factor, so a difference is near exact."""
-        deformation, nudge = self._deformation(now), _NUDGE * (abs(now.factor) or 1.0)
+        deformation = self._deformation(now)
         here = self._completed(now, deformation)
+        if self.law.linear and not self.grid.joints.slips[1].any():
+            loads = turned_loads(self.actions[1].on_points, rotations.matrix(now.turns))
+            free = self.law.free[1]
+            strained = apply(transposed(self.to_local), free) * self._lengths
+            return here, Rate(-self._joined(loads, strained, 0 * now.held), free)
+        # The equations are all but linear in the factor, so a difference is all but exact.
+        nudge = _NUDGE * (abs(now.factor) or 1.0)
         there = self._completed(now._replace(factor=now.factor + nudge), deformation, now.factor)
         return here, Rate(
             (there.residual - here.residual) / nudge, (there.strains - here.strains) / nudge
@@ -185,19 +192,20 @@ class System:
             apply(to_local, now.forces), now.strains, now.factor
         )
         weights, to_global = grid.rods.weights[..., None], transposed(to_local)
-        lengths = weights * grid.stretch[..., None]
         misfit, link_B, link_F, link_G = self._links(
             now, now.factor if settled is None else settled
         )
         loads, rotation = self.loads_at(now.factor), rotations.matrix(now.turns)
         on_points = grid.active_blocks(load_stiffness(loads, rotation)) * self.large
-        F = grid.active_blocks(to_global @ flexibility @ to_local) * lengths[..., None]
+        F = grid.active_blocks(to_global @ flexibility @ to_local) * self._lengths[..., None]
         tangent = Tangent(Stiffness(rods.G, link_G, on_points), rods.B, F, link_B, link_F)
         pull = tangent.pull(grid, now.forces[..., active, None], now.held[:, active, None])
-        parts = (
-            pull[..., 0] - turned_loads(loads, rotation)[:, active],
-            (rods.strain * weights - apply(to_global, strains) * lengths)[..., active],
-            misfit,
+        residual = self._joined(
+            grid.padded(pull[..., 0]) - turned_loads(loads, rotation),
+            rods.strain * weights - apply(to_global, strains) * self._lengths,
+            grid.padded(misfit),
         )
-        residual = np.concatenate([part.ravel() for part in parts])
         return Evaluation(residual, tangent, strains, flexibility, rods.carried)
+
+    def _joined(self, *parts: Floats) -> Floats:
+        return np.concatenate([part[..., self.frame.active].ravel() for part in parts])

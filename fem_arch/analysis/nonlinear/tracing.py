@@ -16,7 +16,7 @@ from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.imperfections import offsets_of
 from fem_arch.analysis.nonlinear.newton import Progress, heading
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
-from fem_arch.analysis.nonlinear.refine import converge, roughness
+from fem_arch.analysis.nonlinear.refine import TOLERANCE, converge, roughness
 from fem_arch.analysis.nonlinear.statics import shortfall
 from fem_arch.analysis.nonlinear.stepping import raise_load
 from fem_arch.analysis.nonlinear.system import Configuration, System
@@ -30,11 +30,14 @@ from fem_arch.results.load_path import Gauge, LoadPath
 from fem_arch.results.state import State
 
 MOST_STEPS = 10_000
+_MOST_RETRACES = 3
 
 
 class _Traced(NamedTuple):
     system: System
     tracer: Tracer
+    retraced: int
+    """How many grids have been followed to the end of the path."""
 
     @property
     def landmarks(self) -> list[float | None]:
@@ -42,13 +45,16 @@ class _Traced(NamedTuple):
         return [None if index is None else path[index].now.factor for index in marks]
 
     @property
+    def by_step(self) -> Floats:
+        """The roughness. Beyond the limit only the curve counts, whose error goes as its square."""
+        found = np.array([roughness(self.system, station.now) for station in self.tracer.path])
+        if (limit := self.tracer.limit) is not None:
+            found[limit + 1 :] = 10 * found[limit + 1 :] ** 2
+        return found
+
+    @property
     def roughness(self) -> Floats:
-        """Beyond the limit, the path is held to the tolerance in its displacements and factor."""
-        path, limit = self.tracer.path, self.tracer.limit
-        found = np.array([roughness(self.system, station.now) for station in path])
-        if limit is not None:
-            found[limit + 1 :] = 100 * found[limit + 1 :] ** 2
-        return found.max(axis=0)
+        return self.by_step.max(axis=0)
 
 
 def trace(
@@ -76,15 +82,21 @@ def trace(
     shaped = case if case in model.imperfections or constant is None else constant
     frame = Frame(structure, growing, held, offsets=offsets_of(structure, shaped, progress))
 
-    def solve(grid: Grid, _: _Traced | None) -> _Traced:
+    highest = max_factor or math.inf
+
+    def solve(grid: Grid, before: _Traced | None) -> _Traced:
         system = System(grid, large=True)
         start = _under_constant_loads(system, progress)
-        tracer = Tracer(system, start, min(_scale(system, start, case), max_factor or math.inf))
-        tracer.run(steps, max_factor or math.inf, progress)
-        return _Traced(system, tracer)
+        tracer = Tracer(system, start, min(_scale(system, start, case), highest))
+        tracer.run(steps, highest, progress, whole=False)
+        traced = _Traced(system, tracer, before.retraced if before else 0)
+        if before is None or max(_difference(before, traced), traced.roughness.max()) > TOLERANCE:
+            return traced
+        tracer.run(steps, highest, progress, whole=True)
+        return _finished(traced._replace(retraced=traced.retraced + 1))
 
     found = converge(frame, solve, _difference, progress)
-    system, tracer = found.answer
+    system, tracer, _ = found.answer
     if len(tracer.path) == 1:
         raise SolveError(f"case {case!r}: {shortfall(system, tracer.path[0].now)}")
     messages = [
@@ -109,6 +121,15 @@ def trace(
         found.error,
         announce(messages),
     )
+
+
+def _finished(traced: _Traced) -> _Traced:
+    """Far beyond the limit a hinge may form, which no grid resolves. The path then ends there."""
+    rough = np.flatnonzero(traced.by_step.max(axis=1) > TOLERANCE)
+    if len(rough) and traced.retraced >= _MOST_RETRACES:
+        del traced.tracer.path[rough[0] :]
+        traced.tracer.stuck = True
+    return traced
 
 
 def _under_constant_loads(system: System, progress: Progress | None) -> Configuration:
@@ -150,6 +171,7 @@ def _difference(coarse: _Traced, fine: _Traced) -> float:
 def _state(system: System, now: Configuration, name: str, error: float) -> State:
     recovery = RodRecovery(system, now)
     on_nodes = recovery.displacements, recovery.reactions
+    error = max(error, float(roughness(system, now).max()))
     return State(system.frame.model, name, *on_nodes, recovery, recovery.residual, error)
 
 

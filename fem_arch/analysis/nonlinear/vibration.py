@@ -14,7 +14,7 @@ from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.mass import mass_matrix, own_shares
 from fem_arch.analysis.nonlinear.newton import Progress
 from fem_arch.analysis.nonlinear.refine import converge
-from fem_arch.analysis.nonlinear.shapes import Spectrum, difference
+from fem_arch.analysis.nonlinear.shapes import Spectrum, difference, real_roots
 from fem_arch.analysis.nonlinear.system import System
 from fem_arch.analysis.nonlinear.tangent import Stiffness
 from fem_arch.analysis.structure import Structure
@@ -87,7 +87,7 @@ def _spectrum(system: System, mass: Stiffness, count: int) -> Spectrum:
             raise SolveError("the preload buckles the structure, so it has no natural frequencies")
     symmetric = system.conservative and not any(map(follows, loads))
     pencil = Pencil(system, factored.tangent, mass.scaled(-1.0), symmetric, reach=np.inf)
-    return Spectrum(system, pencil.lowest(count, factored), loaded)
+    return Spectrum(system, real_roots(system, pencil.lowest(count, factored)), loaded)
 
 
 def _participation(found: Spectrum, mass: Stiffness) -> tuple[float, Floats]:
