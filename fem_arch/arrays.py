@@ -1,5 +1,6 @@
 """Array types, and the few array operations that every layer shares."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -35,19 +36,22 @@ def apply(matrices: Floats, vectors: Floats) -> Floats:
 
 
 def transposed(matrices: Floats) -> Floats:
-    return np.swapaxes(matrices, -1, -2)
+    return matrices.swapaxes(-1, -2)
 
 
 def ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
     """Every index of every range `first[i]:stop[i]`, as the pair (i, index)."""
     counts = stop - first
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts - first)[owner]
+    owner = np.arange(len(counts)).repeat(counts)
+    return owner, np.arange(len(owner)) - (counts.cumsum() - counts - first)[owner]
 
 
 def groups(labels: Ints) -> Iterator[tuple[int, Ints]]:
     """Each distinct label, with the indices that bear it."""
     if len(labels) == 0:
+        return
+    if (labels == labels[0]).all():
+        yield int(labels[0]), np.arange(len(labels))
         return
     order = np.argsort(labels, kind="stable")
     for indices in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
@@ -56,7 +60,7 @@ def groups(labels: Ints) -> Iterator[tuple[int, Ints]]:
 
 def sum_by(labels: Ints, values: Floats, count: int) -> Floats:
     """The sum of the rows of `values` for each label from 0 to `count` − 1."""
-    width = int(np.prod(values.shape[1:], dtype=int))
+    width = math.prod(values.shape[1:])
     slots = (labels[:, None] * width + np.arange(width)).ravel()
     sums = np.bincount(slots, values.ravel(), count * width).astype(float, copy=False)
     return sums.reshape(count, *values.shape[1:])

@@ -50,6 +50,7 @@ class Assembly:
             mesh.layout.sections.symmetric_law,
             np.concatenate(moments),
             own[self.free % len(own)] >= 3,
+            mesh.layout.points[self.free // len(own)],
             mesh.layout.size,
             float(spans.length.mean()),
         )
@@ -59,7 +60,9 @@ class Assembly:
     def reduced(self, values: Floats) -> Floats:
         """From (spans, 6, …) in the spans' axes to what works on their unknowns."""
         conditions = self.mesh.conditions
-        result = values[:, self.mesh.active] if len(self.mesh.active) < 6 else values.copy()
+        if len(conditions.spans) == 0:
+            return values[:, self.mesh.active] if len(self.mesh.active) < 6 else values
+        result = values[:, self.mesh.active]
         result[conditions.spans] = np.einsum(
             "sij,si...->sj...", conditions.basis, values[conditions.spans]
         )
@@ -91,6 +94,7 @@ class Assembly:
         """Each span's flexibility in its unknowns, and its inverse."""
         blocks = transposed(self.reduced(transposed(self.reduced(self.mesh.spans.flexibility))))
         span, unused = np.nonzero(~self.used)
+        # Only spans with releases have these, and `reduced` copies where there are any.
         blocks[span, unused, unused] = 1.0
         diagonal = np.einsum("sii->si", blocks)
         scale = 1 / np.sqrt(diagonal)

@@ -10,6 +10,8 @@ converge they are factorised as they stand. A rigid member is a set of rows with
 """
 
 from collections.abc import Callable
+from copy import copy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +23,8 @@ from fem_arch.arrays import Bools, Floats
 _CONVERGED = 1e-11
 _ROUNDING = 4 * np.finfo(float).eps
 _REDUNDANT_SLACK = 1e-6
+_NO_FORCE = 1e-13
+_GOLDEN = (1 + 5**0.5) / 2
 _MOST_STEPS = 30
 
 Step = Callable[[Floats, Floats], tuple[Floats, Floats]]
@@ -36,6 +40,8 @@ class System(NamedTuple):
     symmetric: bool
     moment_rows: Bools
     rotation_columns: Bools
+    places: Floats
+    """Where each column's node is."""
     size: float
     """Of the whole structure."""
     typical_length: float
@@ -92,7 +98,9 @@ class Equations:
 
     def _stiffness_step(self) -> Step:
         B, k = self.system.B, self.system.stiffness
-        solve = factorise(self._Bt @ (k @ B), self.system.symmetric, definite=True)
+        if B.shape[1] == 0:
+            return lambda p, d: (0 * p, -(k @ d))
+        solve = factorise(self._Bt @ (k @ B), self.system.symmetric, True, self.system.places)
 
         def step(p: Floats, d: Floats) -> tuple[Floats, Floats]:
             u = solve(p + self._Bt @ (k @ d))
@@ -120,6 +128,7 @@ class Equations:
 
         return step
 
+    @np.errstate(all="ignore")  # A spoilt factorisation may overflow; the error then says so.
     def _refine(self, p: Floats, misfits: Floats) -> Solution:
         B, F, step = self.system.B, self.system.F, self._step
         imposed, from_loads = misfits
@@ -142,9 +151,12 @@ class Equations:
             y[self.system.rigid] = self._share_out(
                 y[self.system.rigid], from_loads[self.system.rigid]
             )
+            force = np.maximum(force, _largest(y / self._row_lever))
         balance = _largest((p - self._Bt @ y) / self._column_lever) / force
         noise = self._relative(*step(*self._rounding(p, d, u, y)), force, movement)
         error = np.nan_to_num(np.max([change, balance, noise], axis=0), nan=np.inf)
+        # Forces that equilibrium makes zero should read as zero, not as rounding.
+        y[:, _largest(y / self._row_lever) < _NO_FORCE * force] = 0.0
         return Solution(u, y, error, force, gap * (1 - self._elastic) * self._row_lever / movement)
 
     def _scales(
@@ -156,14 +168,11 @@ class Equations:
         force = np.maximum(self._relative(0 * u, y, 1.0, 1.0), _largest(p / self._column_lever))
         # Where loads move nothing or movements cause no force, the other sets the scale.
         flexibility = self._flexibility[~self.system.rigid]
-        if len(flexibility):
+        if len(flexibility) == 0:
+            flexibility = self._flexibility * self._slack
+        if flexibility.any():
             force = np.maximum(force, movement / flexibility.sum())
             movement = np.maximum(movement, force * flexibility.min())
-        else:
-            force, movement = (
-                np.where(force > 0, force, np.inf),
-                np.where(movement > 0, movement, np.inf),
-            )
         return np.where(force > 0, force, 1.0), np.where(movement > 0, movement, 1.0)
 
     def _relative(
@@ -177,13 +186,19 @@ class Equations:
 
     def _rounding(self, p: Floats, d: Floats, u: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Loads and misfits as large as the equations' rounding, which refinement cannot see."""
-        B, F, random = abs(self.system.B), abs(self.system.F), np.random.default_rng(0)
-        loads = np.abs(p) + B.T @ np.abs(y)
+        B, Bt, F = self._magnitudes
+        loads = np.abs(p) + Bt @ np.abs(y)
         misfits = np.abs(d) + B @ np.abs(u) + F @ np.abs(y) * self._elastic
-        return (
-            _ROUNDING * loads * random.uniform(-1, 1, (len(p), 1)),
-            _ROUNDING * misfits * random.uniform(-1, 1, (len(d), 1)),
-        )
+        # Scattered from −1 to 1, and the same in every run.
+        scatter = _ROUNDING * (np.arange(1, len(p) + len(d) + 1)[:, None] ** 2 * _GOLDEN % 2 - 1)
+        return loads * scatter[: len(p)], misfits * scatter[len(p) :]
+
+    @cached_property
+    def _magnitudes(self) -> list[sparse.sparray]:
+        found = [copy(matrix) for matrix in (self.system.B, self._Bt, self.system.F)]
+        for matrix in found:
+            matrix.data = np.abs(matrix.data)
+        return found
 
 
 def _sharing(system: System) -> Callable[[Floats, Floats], Floats]:

@@ -7,23 +7,28 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
+from fem_arch.analysis.dissection import Dissection
 from fem_arch.arrays import Floats
 
 Solver = Callable[[Floats], Floats]
 
-_MOST_BAND_ENTRIES = 2.5e8
-_WIDEST_BAND = 3
+_WIDEST_BAND = 400
 
 
-def factorise(matrix: sparse.sparray, symmetric: bool, definite: bool) -> Solver:
+def factorise(
+    matrix: sparse.sparray, symmetric: bool, definite: bool, places: Floats | None = None
+) -> Solver:
     """Solves for columns of right-hand sides. Raises `LinAlgError` if the matrix is singular.
 
     `definite` says that the diagonal makes sound pivots, as a stiffness matrix's does.
+    `places` says where each unknown is, which helps to order a stout structure.
     """
     if matrix.shape[0] == 0:
         return lambda loads: loads
-    if symmetric and definite and (banded := _banded_cholesky(matrix.tocsr())):
-        return banded
+    if symmetric and definite and places is not None:
+        # A symmetric matrix stored by columns is its own transpose stored by rows.
+        rows = matrix.T if matrix.format == "csc" else matrix.tocsr()
+        return _banded_cholesky(rows) or Dissection(rows, places).solve
     diagonal = {
         "permc_spec": "MMD_AT_PLUS_A",
         "diag_pivot_thresh": 0.0,
@@ -44,8 +49,7 @@ def _banded_cholesky(matrix: sparse.csr_array) -> Solver | None:
     column = rank[matrix.indices]
     below = np.repeat(rank, np.diff(matrix.indptr)) - column
     width = int(below.max(initial=0)) + 1
-    # A band pays off up to about the width of a solid block of nodes, which goes as size^(2/3).
-    if size * width > _MOST_BAND_ENTRIES or width > _WIDEST_BAND * size ** (2 / 3) + 50:
+    if width > _WIDEST_BAND:
         return None
     band, lower = np.zeros((width, size), order="F"), below >= 0
     band[below[lower], column[lower]] = matrix.data[lower]

@@ -34,14 +34,17 @@ class Idle(NamedTuple):
 def check_stability(mesh: Mesh, B: sparse.csr_array, row_span: Ints) -> tuple[Idle, list[str]]:
     """Raises `SolveError` for a mechanism. `B` has a row for each unknown force of each span."""
     _check_spans(mesh)
-    bodies, body = _bodies(mesh)
     count, active = len(mesh.layout.points), mesh.active
-    held = np.flatnonzero((mesh.supports.fixed | (mesh.supports.springs > 0))[:, active])
-    motion = _body_motion(mesh, bodies, body)
+    holds = (mesh.supports.fixed | (mesh.supports.springs > 0))[:, active]
+    clamped, none_idle = holds.all(axis=1), Idle(np.empty(0, int), np.empty((0, 3)))
+    if clamped.all():
+        return none_idle, []
+    bodies, body = _bodies(mesh)
+    if np.bincount(body[clamped], minlength=bodies).all():
+        return none_idle, []
+    held, motion = np.flatnonzero(holds), _body_motion(mesh, bodies, body)
     if len(mesh.releases.span) == 0:
-        return Idle(np.empty(0, int), np.empty((0, 3))), _check_rank(
-            mesh, unit_rows(motion[held]), motion
-        )
+        return none_idle, _check_rank(mesh, unit_rows(motion[held]), motion)
     linking = body[mesh.nodes[row_span, 0]] != body[mesh.nodes[row_span, 1]]
     idle, ball_joints = _idle_rotations(mesh)
     rows = [

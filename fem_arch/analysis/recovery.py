@@ -95,7 +95,7 @@ class LinearRecovery:
     def end_forces(self) -> Floats:
         spans = self._mesh.spans
         inside = self._wrenches[:, None] - self._spread(self._terms.at_ends)
-        forces = spans.end_sections(np.arange(len(spans))).forces(inside)
+        forces = spans.end_forces(inside)
         return np.stack([forces[spans.extent.lo == 0, 0], forces[spans.extent.hi == 1, 1]], axis=1)
 
     def fields(self, members: Ints) -> Fields:

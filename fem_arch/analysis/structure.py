@@ -51,7 +51,8 @@ class Structure:
         freedoms = sides.imposed
         freedoms[assembly.free] = solution.displacements
         # Springs are rows of B, yet their forces belong to the reactions.
-        internal = assembly.B[: assembly.span_rows].T @ solution.forces[: assembly.span_rows]
+        in_spans = np.arange(len(solution.forces))[:, None] < assembly.span_rows
+        internal = assembly.B.T @ (solution.forces * in_spans)
         held = mesh.supports.fixed | (mesh.supports.springs > 0)
         reactions = mesh.supports.node_forces(self._by_node(internal - sides.loads) * held)
         freedoms = self._by_node(freedoms)

@@ -13,7 +13,7 @@ from fem_arch import __version__
 from fem_arch.errors import FemArchError, FemArchWarning, ModelError
 
 _COMMANDS = {
-    "new": "write a commented model to start from",
+    "new": "write a starter model, or generate a bridge",
     "check": "validate a model and summarise it",
     "solve": "solve every load case and combination",
     "section": "the properties and stresses of one section",

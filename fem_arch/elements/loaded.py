@@ -213,7 +213,10 @@ class LoadedSpans:
     def _motion_rates(self, forces: Floats) -> Floats:
         strain = apply(self.spans.compliance(self.span[self.panels.owner], self.at), forces)
         if len(self.loads.strains.label):
-            strain[..., BENDING] += self._free_strain(self.panels, self.at)
+            free = self._free_strain(self.panels, self.at)
+            total = strain[..., BENDING] + free
+            # A member that is held fast should read as still, not as moving by rounding.
+            strain[..., BENDING] = np.where(np.abs(total) > 1e-14 * np.abs(free), total, 0.0)
         # A grillage's members would also move in its plane, which is no part of its results.
         carried = np.zeros(6)
         carried[list(self.spans.theory.active)] = 1.0

@@ -112,6 +112,15 @@ class Spans:
         found = self.sections_at(np.repeat(span, 2), at.reshape(-1, 2))
         return Sections(*(part[:, 0].reshape(len(span), 2, *part.shape[2:]) for part in found))
 
+    def end_forces(self, wrenches: Floats) -> Floats:
+        """The member forces at both ends of every span, from the wrench at each."""
+        forces = wrenches * SIGNS
+        # On a plain span each shear changes its moment by half the length.
+        forces[..., 4:] += forces[..., 2:0:-1] * (self.length[:, None] * [-0.5, 0.5])[..., None]
+        if len(others := np.flatnonzero(~self.plain)):
+            forces[others] = self.end_sections(others).forces(wrenches[others])
+        return forces
+
     def compliance(self, span: Ints, at: Floats) -> Floats:
         """The section flexibility at `at[i, :]`: (rows, positions or 1, 6, 6).
 

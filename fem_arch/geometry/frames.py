@@ -18,8 +18,11 @@ def horizontal_normal(tangents: Floats) -> Floats:
 
 def frames_from(tangents: Floats, normals: Floats) -> Floats:
     """The frames with these x axes, and with y axes as near these normals as is square to x."""
-    z = cross(tangents, normals)
-    return np.stack([tangents, cross(z, tangents), z], axis=-2)
+    frames = np.empty((*tangents.shape, 3))
+    frames[..., 0, :] = tangents
+    frames[..., 1, :] = normals - (normals * tangents).sum(axis=-1, keepdims=True) * tangents
+    frames[..., 2, :] = cross(tangents, normals)
+    return frames
 
 
 def rolled(frames: Floats, angles: Floats) -> Floats:

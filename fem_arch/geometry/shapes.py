@@ -101,10 +101,15 @@ def catenary(chord: Floats, rise: float) -> Path:
     def ratio_at(k: float) -> float:
         return math.hypot(1, slope * k / math.sinh(k)) * 2 * math.sinh(k / 2) ** 2 / k
 
-    lo, hi = 0.0, min(2 * ratio, 50.0)
-    for _ in range(60):
-        k = (lo + hi) / 2
-        lo, hi = (k, hi) if ratio_at(k) < ratio else (lo, k)
+    # The secant method on logarithms, in which the ratio is nearly a straight line.
+    before = math.asinh(2 * ratio / math.hypot(1, slope))
+    k, miss_before = 1.1 * before, math.log(ratio_at(before) / ratio)
+    for _ in range(50):
+        miss = math.log(ratio_at(k) / ratio)
+        if abs(miss) < 1e-15 or miss == miss_before:
+            break
+        before, k = k, k * (before / k) ** (miss / (miss - miss_before))
+        miss_before = miss
     skew = -math.copysign(1, rise) * slope * k / math.sinh(k)
     lean = skew / math.hypot(1, skew) / (2 * math.sinh(k / 2) ** 2)
     drop = math.sinh(k / 2) ** 2

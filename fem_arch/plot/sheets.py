@@ -70,7 +70,11 @@ def state_figures(state: State) -> Iterator[tuple[str, Drawing, bool]]:
     if "kern_top" in peaks:
         arched = layout.axes.curved[lines.member] & (lines.values["N"] < 0)
         drawn = ~np.isnan(shown_eccentricity(state, lines))
-        yield "thrust", partial(thrust_line, state), bool((arched & drawn).any())
+        yield (
+            "thrust",
+            partial(thrust_line, state),
+            bool(arched.any() and drawn[arched].mean() > 0.8),
+        )
     if edges[0] in peaks:
         stress = np.maximum(peaks[edges[0]], peaks[edges[1]])
         worst = int(np.where(np.isnan(lines.values[edges[0]]), -1, stress).argmax())

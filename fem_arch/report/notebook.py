@@ -3,9 +3,10 @@
 from fem_arch.model.model import Model
 from fem_arch.report import loads, sections, states, structure
 from fem_arch.report.cells import counted
-from fem_arch.report.extremes import Extremes, extremes_table
+from fem_arch.report.extremes import extremes_table
 from fem_arch.report.markup import Html, bullets, joined, note, tag
 from fem_arch.report.style import CONTENT
+from fem_arch.results.overall import Extremes
 from fem_arch.results.result import Result
 from fem_arch.results.section import SectionResult
 from fem_arch.results.state import State

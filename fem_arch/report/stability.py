@@ -7,13 +7,14 @@ from fem_arch.model.names import FORCES, FREEDOMS
 from fem_arch.plot.modes import load_path, mode
 from fem_arch.report import states
 from fem_arch.report.cells import MOST_ROWS, aligned, heading, stated
-from fem_arch.report.extremes import Extremes, extremes_table
+from fem_arch.report.extremes import extremes_table
 from fem_arch.report.markup import Html, note, table, tag
 from fem_arch.report.pictures import drawn, picture
 from fem_arch.report.study import Study
 from fem_arch.results.load_path import LoadPath
 from fem_arch.results.modes import Buckling, Vibration, where_largest
 from fem_arch.results.nonlinear import NonlinearState
+from fem_arch.results.overall import Extremes
 
 _MOST_SHAPES = 12
 _MOST_STEPS = 14

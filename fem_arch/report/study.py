@@ -11,11 +11,11 @@ from fem_arch.comparison import Comparison
 from fem_arch.errors import FemArchWarning, ModelError
 from fem_arch.model.model import Model
 from fem_arch.model.names import unknown
-from fem_arch.report.extremes import Extremes
 from fem_arch.report.resultants import Balance, balance
 from fem_arch.results.load_path import LoadPath
 from fem_arch.results.member import station_positions
 from fem_arch.results.modes import Buckling, Vibration
+from fem_arch.results.overall import Extremes
 from fem_arch.results.result import Result
 
 _MOST_DETAILED = 20

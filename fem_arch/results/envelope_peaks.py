@@ -32,8 +32,8 @@ def greatest_along(
     for step in range(_MOST_ROUNDS + 1):
         first = np.append(True, np.diff(pieces.owner[piece]) != 0)
         starts, member = np.flatnonzero(first), np.cumsum(first) - 1
-        best = np.maximum.reduceat(values, starts)
-        size = np.maximum.reduceat(np.abs(values), starts)
+        best = np.fmax.reduceat(values, starts)
+        size = np.fmax.reduceat(np.abs(values), starts)
         slack = (_TOLERANCE * size + floor(np.nan_to_num(size).max(axis=0)))[member]
         open_ = np.flatnonzero(
             (_ceilings(piece, at, values) > (best[member] + slack)[:-1]).any(axis=1)

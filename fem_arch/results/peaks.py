@@ -24,12 +24,14 @@ def extremes(panels: Panels, samples: Floats, evaluate: Evaluate) -> Floats:
     """For each owner and column: max, min, at_max, at_min. Of equal peaks, the first.
 
     `samples` holds the values at evenly spaced points, ends included: (panels, points, columns).
-    A column with a NaN anywhere on an owner gives NaN.
+    Panels on which a column is NaN do not count; if that leaves none, the result is NaN.
     """
     at = panels.points(np.linspace(-1, 1, samples.shape[1]))
     top, at_top = maxima(panels, at, samples, evaluate)
     bottom, at_bottom = maxima(panels, at, -samples, lambda *where: -evaluate(*where))
-    return np.stack([top, -bottom, at_top, at_bottom], axis=-1)
+    return np.where(
+        np.isinf(top)[..., None], np.nan, np.stack([top, -bottom, at_top, at_bottom], axis=-1)
+    )
 
 
 def maxima(
@@ -39,7 +41,9 @@ def maxima(
     first = np.append(True, panels.owner[1:] != panels.owner[:-1])
     starts, owner = np.flatnonzero(first), np.cumsum(first) - 1
     # A sliver between two jumps that are meant to coincide holds a value that exists nowhere.
-    real = (2 * panels.half >= SAME_POSITION)[:, None]
+    known = ~np.isnan(samples[:, 0])
+    real = known & (2 * panels.half >= SAME_POSITION)[:, None]
+    samples = samples if known.all() else np.nan_to_num(samples)
     size = np.maximum.reduceat(np.abs(samples).max(axis=1), starts)[owner]
     tie = _TIE * size
     on_panel = np.where(real, samples.max(axis=1), -np.inf)

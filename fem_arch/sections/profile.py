@@ -1,5 +1,6 @@
 """How a section changes along a member."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -51,6 +52,7 @@ class Reach:
     first: Section
     second: Section
     law: InertiaLaw | None = field(default=None, repr=False)
+    _known: dict[tuple[bool, bool], Floats] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def uniform(self) -> bool:
@@ -77,7 +79,25 @@ class Reach:
 
         Without `shear` the section is rigid in shear, and without `twist` in torsion.
         """
-        cross = self.sections(at)
+        if not self.uniform:
+            return self._flexibility(self.sections(at), shear, twist)
+        if (shear, twist) not in self._known:
+            self._known[shear, twist] = self._stated_flexibility(shear, twist)
+            self._known[shear, twist].flags.writeable = False
+        return self._known[shear, twist]
+
+    def _stated_flexibility(self, shear: bool, twist: bool) -> Floats:
+        """A homogeneous section given by properties needs no integrals."""
+        section = self.first
+        if section.shape or section.gradient or section.bars:
+            return self._flexibility(self._only_section, shear, twist)
+        given, E, G = section.given, section.materials[0].E, section.materials[0].G
+        areas = [G * given[key] if shear and key in given else math.inf for key in ("Ay", "Az")]
+        GT = G * given.get("T", 1.0) * section.torsion_factor if twist else math.inf
+        EA, EIy, EIz = (E * given.get(key, 1.0) for key in ("A", "Iy", "Iz"))
+        return np.diag(1 / np.array([EA, *areas, GT, EIy, EIz]))[None]
+
+    def _flexibility(self, cross: CrossSection, shear: bool, twist: bool) -> Floats:
         matrix = np.zeros((len(cross.share), 6, 6))
         matrix[:, BENDING[:, None], BENDING] = cross.flexibility
         if shear or twist:

@@ -62,6 +62,16 @@ class FreeStrainField:
                 restraint += moments[..., 0] * a[:, None] - moments[..., 1] * b[:, None]
         return np.linalg.solve(self.cross.drawn_stiffness, restraint[..., None])[..., 0]
 
+    def beyond_rounding(self, strain: Floats) -> Floats:
+        """A difference of strains (sections, fibres), with what only rounding left of it zero."""
+        if not self.actions:
+            return strain
+        size = (
+            np.abs(self.body_strain[:, :1])
+            + np.abs(self.body_strain[:, 1:2]) * self.cross.depth[:, None]
+        )
+        return np.where(np.abs(strain) > 1e-13 * size, strain, 0.0)
+
     @cached_property
     def strain(self) -> Floats:
         """(ε, κy, κz) of the whole section under no force."""
@@ -69,7 +79,7 @@ class FreeStrainField:
         for index, bar in enumerate(cross.bars, start=len(cross.parts)):
             g = strain_shape(bar.y, bar.z)
             lack = self.at(index, bar.z) - (g * self.body_strain).sum(axis=-1)
-            misfit += (bar.material.E * bar.area * lack)[:, None] * g
+            misfit += (bar.material.E * bar.area)[:, None] * self.beyond_rounding(lack[:, None]) * g
         return self.body_strain + apply(cross.flexibility, misfit)
 
 

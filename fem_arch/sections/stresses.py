@@ -9,7 +9,7 @@ from fem_arch.arrays import Floats, apply
 from fem_arch.errors import ModelError
 from fem_arch.sections.cross_section import CrossSection
 from fem_arch.sections.definition import FreeStrain
-from fem_arch.sections.regions import Band, Polygon, Ring
+from fem_arch.sections.regions import Band, Polygon, Region, Ring
 from fem_arch.sections.strains import FreeStrainField
 
 _ENDS_AND_MIDDLE = np.array([-1.0, 0.0, 1.0])
@@ -44,7 +44,7 @@ class StressField:
         if not self.free.actions:
             return stress
         own = _on_plane(self.free.body_strain, y, z) - self.free.at(layer, z, near)
-        return stress + modulus * own
+        return stress + modulus * self.free.beyond_rounding(own)
 
     def at_edge(self, layer: int, top: bool) -> Floats:
         """In the middle of a layer's top or underside."""
@@ -76,7 +76,8 @@ class StressField:
     def in_bar(self, index: int) -> Floats:
         bar = self.cross.bars[index]
         strain = _on_plane(self.strain, bar.y[:, None], bar.z[:, None])[:, 0]
-        return bar.material.E * (strain - self.free.at(len(self.cross.parts) + index, bar.z))
+        own = strain - self.free.at(len(self.cross.parts) + index, bar.z)
+        return bar.material.E * self.free.beyond_rounding(own[:, None])[:, 0]
 
     def peaks(self) -> tuple[Floats, Floats]:
         """The greatest and least stress anywhere in the body of a shape."""
@@ -85,12 +86,23 @@ class StressField:
 
     def _candidates(self) -> Iterator[Floats]:
         """At any one height the stress is linear in y, so the peaks lie on the boundary."""
+        flat = not self.free.actions and not self.cross.section.gradient.any()
         for layer, part in enumerate(self.cross.parts):
-            for band in self.free.bands:
+            if flat:
+                yield self.in_layer(layer, *self._corners(part.region))
+            for band in () if flat else self.free.bands:
                 if isinstance(part.region, Polygon):
                     yield self._along_edges(layer, part.region, band)
                 elif isinstance(part.region, Ring):
                     yield self._along_rim(part.region, band)
+
+    def _corners(self, region: Region) -> tuple[Floats, Floats]:
+        """The y and z of the fibres among which a stress that is a plane has its peaks."""
+        if isinstance(region, Polygon):
+            return region.rings[0][..., 0], region.rings[0][..., 1]
+        angle = np.arctan2(self.strain[:, 1:2], self.strain[:, 2:])
+        reach = region.limits[1][:, None] * [1, -1]
+        return reach * np.cos(angle), reach * np.sin(angle)
 
     def _along_edges(self, layer: int, polygon: Polygon, band: Band) -> Floats:
         """The stress is quadratic along an edge: its ends and its vertex are all that count."""

@@ -251,3 +251,12 @@ def test_national_grid_coordinates():
         "j": {"on": "m", "at": 0.5},
     }
     assert solved(description).end_forces[0, :, 4] == exactly([-L, -L])
+
+
+def test_a_rigid_body_on_its_own_under_a_load_and_a_settlement():
+    description = beam(
+        "pinned", "roller", on_member(at=0.3, Fz=-1), kind="plane", end=(7, 0, 3), rigid=True
+    )
+    description["loads"]["sinks"] = [{"node": "b", "uz": -0.07}]
+    assert solved(description).reactions["b"]["Fz"] == exactly(0.3)
+    assert solved(description, "sinks").displacements["b"]["ux"] == exactly(0.03)

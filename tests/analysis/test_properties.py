@@ -226,11 +226,11 @@ def test_extremes_bound_every_station_and_are_reached(seed):
         found = state.member(name)
         dense = found.stations(1501)
         for quantity, peaks in found.extremes.items():
-            slack = 1e-9 * np.abs(dense[quantity]).max() + 1e-12
+            slack = 1e-9 * np.nanmax(np.abs(dense[quantity])) + 1e-12
             assert (
                 peaks["min"] - slack
-                <= dense[quantity].min()
-                <= dense[quantity].max()
+                <= np.nanmin(dense[quantity])
+                <= np.nanmax(dense[quantity])
                 <= peaks["max"] + slack
             )
             for side in ("max", "min"):
@@ -238,4 +238,4 @@ def test_extremes_bound_every_station_and_are_reached(seed):
                     found.at(peaks[f"at_{side}"], before=before)[quantity]
                     for before in (False, True)
                 ]
-                assert min(abs(value - peaks[side]) for value in there) <= 10 * slack
+                assert np.nanmin(np.abs(np.subtract(there, peaks[side]))) <= 10 * slack

@@ -105,3 +105,13 @@ def test_positions_by_x():
             horseshoe.locate(x)
     with pytest.raises(ValueError, match="more than once"):
         axis_of((0, L, 0), shape="straight").locate(0)
+
+
+@pytest.mark.parametrize("lift", [0, 1, 300])
+@pytest.mark.parametrize("rise", [1e-7, 0.1, 30, 5000])
+def test_a_catenary_of_any_proportion_keeps_its_rise_and_its_equation(rise, lift):
+    """On a catenary the slope is linear in arc length."""
+    axis = axis_of((L, 0, lift), shape="catenary", rise=rise)
+    assert axis.point(axis.locate(5))[2] == exactly(lift / 2 + rise, 1e-3)
+    slopes = np.array([axis.frame(at)[0, 2] / axis.frame(at)[0, 0] for at in AT])
+    assert slopes == exactly(slopes[0] + AT * (slopes[-1] - slopes[0]), np.abs(slopes).max())

@@ -351,3 +351,19 @@ def test_a_plane_frame_refuses_a_section_that_would_leave_it():
         cantilever(angle, {"node": "b", "Fx": 1}), "sections.s.points", [[0, 0], [1, 0], [0.5, 1]]
     )
     assert solved(symmetric).displacements["b"]["ux"] == exactly(2 * L / E)
+
+
+def test_a_bar_on_part_of_a_member_has_its_extremes():
+    description = cantilever(
+        [[0, "bare"], [0.5, "bare"], [0.5, "barred"], [1, "barred"]], {"node": "b", "Fx": 1.2}
+    )
+    description["sections"] = {"bare": PLAIN, "barred": PLAIN | {"bars": bars((0.02, 0.5))}}
+    peaks = solved(description).member("m").extremes["sigma_bar1"]
+    assert (peaks["max"], peaks["min"], peaks["at_max"]) == exactly((10, 10, 0.5))
+
+
+def test_what_is_zero_by_statics_is_not_reported_as_rounding():
+    heat, axis = on_member(temperature=[5, 20]), {"shape": "parabola", "rise": 2}
+    free = solved(beam("pinned", "roller", heat, kind="plane", axis=axis)).member("m").stations(7)
+    assert not any(free[name].any() for name in ("N", "My", "sigma_top"))
+    assert not solved(beam("fixed", "fixed", heat)).member("m").stations(7)["uz"].any()

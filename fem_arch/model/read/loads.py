@@ -22,7 +22,7 @@ from fem_arch.model.loads import (
 )
 from fem_arch.model.model import Model
 from fem_arch.model.names import ACTIVE, FREEDOMS, LINE_LOADS, LOADS, local_active
-from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.entry import LARGEST, Entry
 from fem_arch.model.read.members import locate, read_position
 from fem_arch.model.read.strains import can_bend, read_shrinkage, read_temperature
 from fem_arch.model.structure import Axis
@@ -46,8 +46,12 @@ class LoadReader:
 
     def __init__(self, model: Model) -> None:
         self.model = model
+        self._slots = {LOADS[index]: index for index in ACTIVE[model.frame]}
 
     def read(self, entry: Entry) -> Iterator[Load]:
+        if plain := self._plain_node_load(entry.value):
+            yield plain
+            return
         kind = _kind(entry.table(_KEYS))
         if kind == "node load":
             yield from self._on_node(entry)
@@ -63,6 +67,18 @@ class LoadReader:
                     yield self._jack(entry, name)
                 else:
                     yield from self._strains(entry, name)
+
+    def _plain_node_load(self, value: object) -> NodeLoad | None:
+        """Large models have many plain numbers on nodes, which need no closer look."""
+        if type(value) is not dict or len(value) < 2 or type(node := value.get("node")) is not str:
+            return None
+        force = [0.0] * 6
+        for key, amount in value.items():
+            if key in self._slots and type(amount) in (float, int) and abs(amount) < LARGEST:
+                force[self._slots[key]] += amount
+            elif key != "node":
+                return None
+        return NodeLoad(node, tuple(force)) if node in self.model.nodes else None
 
     def _members(self, entry: Entry) -> list[str]:
         names = [item.name(self.model.members, "member") for item in entry["member"].one_or_more()]

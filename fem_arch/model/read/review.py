@@ -21,9 +21,11 @@ _SKEW_DIRECTION = np.array([0.7390851332, 0.5671432904, 0.3634485])
 
 def review(model: Model) -> tuple[str, ...]:
     layout = model.layout
-    near = _nearness(layout, _NEAR_METRES / LENGTHS[model.units.length])
-    found = []
-    for kind in (_twin_nodes(model, near), _ends_on_members(model, near), _unsteady_axes(model)):
+    kinds, found = [_unsteady_axes(model)], []
+    if len(model.members) > 1:
+        near = _nearness(layout, _NEAR_METRES / LENGTHS[model.units.length])
+        kinds = [_twin_nodes(model, near), _ends_on_members(model, near), *kinds]
+    for kind in kinds:
         messages = list(islice(kind, _MOST_OF_A_KIND + 1))
         if len(messages) > _MOST_OF_A_KIND:
             messages[-1] += " (and perhaps more like it)"
@@ -90,7 +92,7 @@ def _loose_ends_in_reach(layout: Layout, loose: Ints, near: Floats) -> Iterator[
     """Pairs of such a node and a member that it does not belong to, within the member's ball."""
     loose = np.setdiff1d(loose, layout.joint_node)
     axes = layout.axes
-    if len(loose) == 0 or len(axes.length) == 1:
+    if len(loose) == 0:
         return
     centres, radii = axes.starts + axes.chords / 2, axes.length / 2
     if len(loose) * len(radii) < 100_000:
