@@ -13,6 +13,9 @@ from scipy.linalg import blas, lapack
 from fem_arch.arrays import Floats, Ints
 
 _SMALLEST_PART = 120
+_FEW_NODES = 100
+_DIRECTIONS = np.vstack([np.eye(3), [[1, 1, 1], [1, 1, -1], [1, -1, 1], [-1, 1, 1]]])
+"""A slanting cut through a block of nodes meets a quarter fewer than a square one."""
 
 
 class _Cut(NamedTuple):
@@ -108,6 +111,8 @@ def _dissect(matrix: sparse.csr_array, places: Floats) -> tuple[Ints, list[_Cut]
     node, points = np.cumsum(new_node) - 1, places[new_node]
     rows = np.repeat(node, np.diff(matrix.indptr))
     links = np.unique((rows * len(points) + node[matrix.indices])[rows < node[matrix.indices]])
+    linked = np.array(np.divmod(links, len(points)))
+    points = _in_bays(points, linked)
     sizes, side = np.bincount(node), np.zeros(len(points), int)
     chosen: list[Ints] = []
     cuts: list[_Cut] = []
@@ -126,16 +131,23 @@ def _dissect(matrix: sparse.csr_array, places: Floats) -> tuple[Ints, list[_Cut]
         chosen.append(nodes)
         cuts.append(_Cut(first, first + int(sizes[nodes].sum()), parts))
 
-    cut(np.arange(len(points)), np.array(np.divmod(links, len(points))))
+    cut(np.arange(len(points)), linked)
     rank = np.empty(len(points), int)
     rank[np.concatenate(chosen)] = np.arange(len(points))
     return np.argsort(rank[node], kind="stable"), cuts
 
 
+def _in_bays(points: Floats, linked: Ints) -> Floats:
+    """Scaled so that members are about one long in each direction."""
+    steps = np.abs(points[linked[0]] - points[linked[1]]).T
+    bays = [np.median(step[step > 0]) if step.any() else 1.0 for step in steps]
+    return ((points - points[0]) / bays).round(6)
+
+
 def _best_halves(points: Floats, nodes: Ints, ends: Ints, side: Ints) -> Ints:
-    """0 and 1 for the nodes of each half, and 2 for the fewest that part them, across any axis."""
+    """0 and 1 for the nodes of each half, and 2 for the fewest that part them, in any direction."""
     trials = []
-    for along in points[nodes].T:
+    for along in _DIRECTIONS[: None if len(nodes) > _FEW_NODES else 3] @ points[nodes].T:
         beyond = along >= np.median(along)
         if not 0.25 < beyond.mean() < 0.75:
             beyond = np.argsort(np.argsort(along, kind="stable")) >= len(nodes) // 2

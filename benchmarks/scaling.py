@@ -1,0 +1,99 @@
+"""Each kind of work at a usual size and at ten times that: `python -m benchmarks.scaling`."""
+
+import math
+import resource
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import fem_arch
+from benchmarks import jobs
+from benchmarks.timing import best_time, duration
+
+Job = Callable[[], Any]
+
+
+def _forces(description: dict[str, Any]) -> Job:
+    return lambda: [
+        state.end_forces for state in fem_arch.solve(fem_arch.load(description)).values()
+    ]
+
+
+def _freedoms(rows: int, _: Path) -> Job:
+    return _forces(jobs.description(jobs.grillage(rows + 1)))
+
+
+def _cases(count: int, _: Path) -> Job:
+    loads = {f"c{i}": [{"member": "arch", "at": (i + 0.5) / count, "Fz": -1}] for i in range(count)}
+    return _forces(jobs.arch_description() | {"loads": loads})
+
+
+def _stations(count: int, _: Path) -> Job:
+    return lambda: fem_arch.solve(fem_arch.load(jobs.arch_description())).to_dict(count)
+
+
+def _joints(count: int, _: Path) -> Job:
+    description = jobs.arch_description()
+    for i in range(count):
+        description["nodes"][f"j{i}"] = {"on": "arch", "x": 400 * (i + 0.5) / count - 200}
+    return _forces(description)
+
+
+def _survey(count: int, folder: Path) -> Job:
+    path = folder / "survey.csv"
+    path.write_text(
+        "x,y,z\n" + "".join(f"{x!r},0,{z!r}\n" for x, z in jobs.arch_points(count)[1:-1])
+    )
+    description = jobs.arch_description()
+    description["members"]["arch"]["axis"] = {"shape": "spline", "file": str(path)}
+    return _forces(description)
+
+
+def _import(count: int, folder: Path) -> Job:
+    """Loose lines, so that every end has to be joined."""
+    import meshio
+
+    deck = jobs.grillage(math.ceil(count / 33))
+    points = np.array(deck.points)[np.ravel(deck.members)]
+    meshio.write(
+        folder / "deck.vtu", meshio.Mesh(points, [("line", np.arange(len(points)).reshape(-1, 2))])
+    )
+    return lambda: fem_arch.importing.import_file(folder / "deck.vtu")
+
+
+_KINDS = [
+    ("load cases", _cases, 100),
+    ("stations", _stations, 1000),
+    ("survey points", _survey, 1000),
+    ("joints on one member", _joints, 200),
+    ("imported lines", _import, 3000),
+    ("rows of the grillage, 102 freedoms each", _freedoms, 1000),
+]
+
+
+def _command(*arguments: object) -> float:
+    line = [sys.executable, "-m", "fem_arch", *map(str, arguments)]
+    return best_time(lambda: subprocess.run(line, check=True, capture_output=True))[0]
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", fem_arch.FemArchWarning)
+    print(f"fem-arch --help: {duration(_command('--help'))}")
+    arch = Path(__file__).parent.parent / "models" / "arch-400m.toml"
+    print(f"fem-arch solve {arch.name}: {duration(_command('solve', arch))}")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, make, size in _KINDS:
+            usual, large = (best_time(make(n, Path(folder)), 8)[0] for n in (size, 10 * size))
+            times = f"{duration(usual)}; ten times as many: {duration(large)}"
+            print(f"{size:,} {name}: {times}, {large / usual:.1f} times as long", flush=True)
+    print(f"most memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GiB")
+
+
+if __name__ == "__main__":
+    main()

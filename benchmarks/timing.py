@@ -1,0 +1,26 @@
+"""Timing that favours nobody: the best of several runs, after one to warm up."""
+
+import gc
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+Answer = TypeVar("Answer")
+
+
+def best_time(job: Callable[[], Answer], seconds: float = 3.0) -> tuple[float, Answer]:
+    """Repeats a job for about this long. One that takes longer than that is run once."""
+    times: list[float] = []
+    while sum(times) < seconds:
+        answer = None
+        gc.collect()
+        start = time.perf_counter()
+        answer = job()
+        times.append(time.perf_counter() - start)
+        seconds -= 0.02  # The collection's own time, which keeps quick jobs from running for long.
+    assert answer is not None
+    return min(times), answer
+
+
+def duration(seconds: float) -> str:
+    return f"{1e3 * seconds:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
