@@ -1,8 +1,10 @@
 """The static solution of a model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
-from fem_arch.analysis.linear import announce, solve_linear
+from fem_arch.analysis.linear import announce, rounding_warnings, solve_linear
+from fem_arch.analysis.nonlinear.arguments import loads_of, need_model
+from fem_arch.analysis.structure import Structure
 from fem_arch.errors import ModelError
 from fem_arch.model.model import Model
 from fem_arch.model.names import listing
@@ -10,22 +12,33 @@ from fem_arch.results.result import Result
 
 
 def solve(
-    model: Model, *, second_order: bool = False, progress: Callable[[str], None] | None = None
+    model: Model,
+    *,
+    second_order: bool = False,
+    cases: str | Sequence[str] | None = None,
+    progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Solves every load case and combination; with `second_order`, on the deformed shape.
 
-    Tension-only members and nonlinear materials always count, and a nonlinear solution tells
-    `progress` what it is doing. Raises `SolveError` for a mechanism or a load above the limit.
+    `cases` names the only ones to solve, and leaves out the envelopes. Tension-only members and
+    nonlinear materials always count, and a nonlinear solution tells `progress` what it is doing.
+    Raises `SolveError` for a mechanism or a load above the limit.
     """
-    if not isinstance(model, Model):
-        raise ModelError(
-            f"solve takes a Model, not {type(model).__name__}; use fem_arch.load first"
-        )
+    need_model(model, "solve")
+    names = [cases] if isinstance(cases, str) else cases
+    if names is not None and len(names) == 0:
+        raise ModelError("cases: name at least one, or leave this out to solve all")
+    chosen = {name: loads_of(model, name) for name in names or ()}
     large = bool(second_order) and model.frame != "grillage"
     if large or not model.linear:
         from fem_arch.analysis.nonlinear.statics import solve_nonlinear
 
-        result = solve_nonlinear(model, large, progress)
+        result = solve_nonlinear(model, large, progress, names)
+    elif chosen:
+        structure = Structure(model)
+        states = structure.solve(chosen)
+        doubts = announce([*structure.warnings, *rounding_warnings(structure, states)])
+        result = Result(model, states, doubts)
     else:
         result = solve_linear(model)
     result.warnings += announce(_unused(model, second_order))

@@ -14,13 +14,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--second-order", action="store_true", help="find equilibrium on the deformed shape"
     )
+    parser.add_argument(
+        "--case", action="append", help="solve only this case or combination; may be repeated"
+    )
 
 
 def run(args: argparse.Namespace) -> None:
     analysis.check_stations(args)
     model = fem_arch.load(args.model)
     with analysis.progress_line() as progress:
-        result = fem_arch.solve(model, second_order=args.second_order, progress=progress)
+        result = fem_arch.solve(
+            model, second_order=args.second_order, cases=args.case, progress=progress
+        )
     analysis.deliver(args, result, _lines(result), _write)
 
 

@@ -27,7 +27,8 @@ from fem_arch.results.modes import Buckling, Vibration
 from fem_arch.results.outline import Outline, outline
 from fem_arch.results.quantities import dimension_of
 
-_REACH, _RUNG, _LARGEST_TWIST = 0.07, 0.035, 0.6
+_REACH, _RUNG = 0.07, 0.035
+_VISIBLE_TWIST, _LARGEST_TWIST = 0.25, 0.6
 
 
 def mode(
@@ -44,11 +45,9 @@ def mode(
         float(np.abs(twist).max()) / _LARGEST_TWIST,
     )
     points = lines.points + scale * moved
-    twisting = np.abs(scale * twist).max() > 0.05
     canvas = structure_canvas(model, lines, [points], ax, view, faint=True)
     canvas.members(lines, points, POSITIVE, 1.8)
-    if twisting:
-        _draw_twist(canvas, lines._replace(points=points), scale * twist)
+    _draw_twist(canvas, lines._replace(points=points), scale * twist)
     if isinstance(found, Buckling):
         held = f", with {found.constant} held" if found.constant else ""
         title = f"Buckling mode {number}: factor {written(found.factors[number - 1])}"
@@ -62,7 +61,8 @@ def mode(
 def _draw_twist(canvas: Canvas, lines: Outline, twist: Floats) -> None:
     layout = canvas.model.layout
     steps = np.floor(lines.at * layout.axes.length[lines.member] / (_RUNG * layout.size))
-    chosen = np.flatnonzero(np.diff(steps, prepend=-1) != 0)
+    twisted = np.isin(lines.member, lines.member[np.abs(twist) > _VISIBLE_TWIST])
+    chosen = np.flatnonzero((np.diff(steps, prepend=-1) != 0) & twisted)
     tangent, up, angle = lines.frames[chosen, 0], lines.frames[chosen, 2], twist[chosen, None]
     half = (up * np.cos(angle) + cross(tangent, up) * np.sin(angle)) * _RUNG * layout.size / 2
     ends = np.stack([lines.points[chosen] - half, lines.points[chosen] + half, half * math.nan], 1)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fem_arch.analysis.linear import announce
-from fem_arch.analysis.nonlinear import checks
+from fem_arch.analysis.nonlinear import arguments, checks
 from fem_arch.analysis.nonlinear.actions import follows
 from fem_arch.analysis.nonlinear.eigen import Pencil
 from fem_arch.analysis.nonlinear.factor import Factor
@@ -37,10 +37,10 @@ def buckle(
 
     The case `constant` acts in full meanwhile, and is not multiplied.
     """
-    checks.need_model(model, "buckle")
-    checks.need_axial_forces(model, "buckling")
-    checks.need_count("modes", modes, checks.MOST_MODES)
-    growing, held = checks.loads_of(model, str(case)), checks.loads_of(model, constant)
+    arguments.need_model(model, "buckle")
+    arguments.need_axial_forces(model, "buckling")
+    arguments.need_count("modes", modes, arguments.MOST_MODES)
+    growing, held = arguments.loads_of(model, str(case)), arguments.loads_of(model, constant)
     structure = Structure(model)
     structure.solve({case: [*held, *growing]})
     found = buckling_modes(structure, growing, held, modes, progress)
@@ -76,14 +76,25 @@ def spectrum(grid: Grid, count: int) -> Spectrum:
         if factored.unstable:
             raise SolveError("the constant loads alone buckle the structure; buckle them first")
     symmetric = system.conservative and not any(follows(x) for loads in frame.loads for x in loads)
-    strain = np.abs(apply(system.law.elastic, apply(system.to_local, loaded.forces))[..., 0]).max()
-    pencil = Pencil(system, tangent, G, symmetric, reach=1 / strain if strain else 0.0)
-    return Spectrum(system, real_roots(system, pencil.lowest(count, factored)), loaded)
+    pencil = Pencil(system, tangent, G, symmetric, _reach(system, loaded))
+    roots = real_roots(system, pencil.lowest(count, factored))
+    return Spectrum(system, roots, loaded, roots.values + bool(frame.loads[0]))
+
+
+def _reach(system: System, loaded: Configuration) -> float:
+    """A factor at which the structure would be strained beyond all sense."""
+    frame, strains = system.frame, apply(system.law.elastic, apply(system.to_local, loaded.forces))
+    elastic = ~frame.spans.rigid[system.grid.panels.owner]
+    stretch, bend = (np.abs(strains[elastic, :, i]).max(initial=0.0) for i in (0, slice(3, 6)))
+    # The bending of a wire says nothing of the rest, so it counts only if nothing is stretched.
+    strain = float(stretch or 1e-3 * bend * frame.size)
+    return 1 / strain if strain else 0.0
 
 
 def first_order(system: System, factor: float) -> tuple[Configuration, Factor]:
     """The state with small displacements. Forces that are only rounding must not buckle it."""
-    found = correct(system, system.rest._replace(factor=factor))
+    start = system.rest._replace(factor=factor)
+    found = correct(system, start) or (correct(system, start) if system.take_care() else None)
     if found is None:
         raise SolveError(no_equilibrium(system.frame))
     now, frame = found.now, system.frame

@@ -1,7 +1,6 @@
-"""What the nonlinear analyses ask of their arguments, and the doubts that they report."""
+"""The doubts that the nonlinear analyses report as warnings."""
 
 from collections.abc import Sequence
-from numbers import Integral
 
 import numpy as np
 
@@ -9,43 +8,10 @@ from fem_arch.analysis.nonlinear.actions import follows
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, apply
-from fem_arch.errors import ModelError
 from fem_arch.model.loads import Load
-from fem_arch.model.model import TAKEN_AS_LINEAR, Model
-from fem_arch.model.names import unknown
+from fem_arch.model.model import TAKEN_AS_LINEAR
 
-MOST_MODES = 100
 _LARGE_STRAIN, _NOTABLE_WAGNER = 0.05, 0.05
-
-
-def need_model(model: object, analysis: str) -> None:
-    if not isinstance(model, Model):
-        raise ModelError(
-            f"{analysis} takes a Model, not {type(model).__name__}; use fem_arch.load first"
-        )
-
-
-def need_axial_forces(model: Model, analysis: str) -> None:
-    if model.frame == "grillage":
-        raise ModelError(
-            f"{analysis} needs the forces and movements in the plane, which a grillage lacks; "
-            'use frame = "space"'
-        )
-
-
-def need_count(name: str, count: object, most: int) -> None:
-    if isinstance(count, bool) or not isinstance(count, Integral) or not 1 <= int(count) <= most:
-        raise ModelError(f"{name}: give a whole number from 1 to {most:,}, not {count!r}")
-
-
-def loads_of(model: Model, case: str | None) -> Sequence[Load]:
-    if case is None:
-        return ()
-    if case in model.cases:
-        return model.cases[case]
-    if case in model.traffic or case in model.combinations:
-        raise ModelError(f"{case!r} holds traffic, which has no one position; use a load case")
-    raise unknown("case", case, model.cases)
 
 
 def own_warnings(structure: Structure) -> list[str]:

@@ -33,17 +33,25 @@ class _Shifted:
         self.factored, self.G, self.shift, self.grid = factored, G, shift, factored.pattern.grid
         frame = self.grid.frame
         self._levers = np.tile(frame.levers[frame.active], self.grid.point_count)[:, None]
-        # A long chain of short members costs digits, which refinement wins back.
         self._sweeps, self.rounding = 0, 0.0
+        if not self._settles(probe):
+            self.factored = Factor(factored.pattern, factored.tangent, pivoting=True)
+            self._settles(probe)
+
+    def _settles(self, probe: Floats) -> bool:
+        """Finds how much refinement wins back the digits that a long chain of members costs."""
+        self._sweeps, self.rounding = 0, np.inf
         before = self(probe)
-        while before.any() and self._sweeps < _MOST_SWEEPS:
+        while self._sweeps < _MOST_SWEEPS:
             self._sweeps += 1
             after = self(probe)
-            self.rounding = float(np.abs(after - before).max() / np.abs(after).max())
-            if self.rounding < 1e-9:
+            change = float(np.abs(after - before).max() / (np.abs(after).max() or 1.0))
+            done, self.rounding = change < 1e-9 or change > self.rounding / 2, change
+            if done:
                 self._sweeps -= 1
                 break
             before = after
+        return self.rounding < _RESIDUAL
 
     def unknowns(self, block: Floats) -> Floats:
         grid, loads = self.grid, np.zeros((self.grid.unknowns, block.shape[1]))
@@ -61,7 +69,10 @@ class _Shifted:
 
 
 class Pencil:
-    """The tangent must be stable. `reach` is a λ up to which roots are to be sought in any case."""
+    """The tangent must be stable. Roots are sought up to `reach` at least.
+
+    An infinite one means as far as they can be told from rounding.
+    """
 
     def __init__(
         self, system: System, tangent: Tangent, G: Stiffness, symmetric: bool, reach: float = 0.0
@@ -80,8 +91,7 @@ class Pencil:
             radius = float(np.abs(values).max(initial=0.0))
             if radius == 0:
                 return Roots(np.empty(0), np.empty((grid.unknowns, 0)), 0.0, False)
-            # Beyond the ceiling, a root could not be told from rounding.
-            ceiling = ceiling or min(max(1e7 / radius, self._reach), 1e13 / radius)
+            ceiling = ceiling or self._ceiling(radius)
             floor = floor or 0.5 / radius
             wanted = np.flatnonzero(values.real > 1 / (ceiling - operator.shift))[:count]
             block = _real_span(vectors)
@@ -100,6 +110,10 @@ class Pencil:
             "the search for modes does not converge; ask for fewer, or give very slender and "
             "very stiff members real properties"
         )
+
+    def _ceiling(self, radius: float) -> float:
+        """The greatest λ that is sought. One over the `radius` is the least of either sign."""
+        return max(1e7 / radius, self._reach) if math.isfinite(self._reach) else 1e13 / radius
 
     def _noise(self, columns: int) -> Floats:
         return self._random.standard_normal((self._system.grid.freedoms, columns))

@@ -26,17 +26,15 @@ class Pattern:
 
     def __init__(self, grid: Grid) -> None:
         self.grid, width, order = grid, grid.width, grid.order
-        freedoms, slots = (order + 1) * width, np.arange((2 * order + 1) * width)
-        kept = np.append(slots[: 2 * width], freedoms + order // 2 * width + slots[:width])
-        self.kept, self.inner = kept, np.setdiff1d(slots, kept)
-        """Among a rod's own unknowns."""
+        self.sections = np.roll(np.arange(order), -(order // 2))
+        """The Gauss points, beginning with the one whose forces are kept."""
         _, forces, held = grid.parts(np.arange(grid.unknowns))  # type: ignore[arg-type]
-        moves = _spread(grid.points, width)
-        own = np.hstack([moves, forces.reshape(len(grid), -1)]).astype(int)
-        self.inner_unknowns = own[:, self.inner]
+        moves, forces = _spread(grid.points, width), forces[:, self.sections].reshape(len(grid), -1)
+        self.inner_unknowns = np.hstack([moves[:, 2 * width :], forces[:, width:]]).astype(int)
+        rods = np.hstack([moves[:, : 2 * width], forces[:, :width]]).astype(int)
         links = np.hstack([_spread(grid.links.points, width), held]).astype(int)
         ends = np.vstack([grid.points[:, :2], grid.links.points])
-        self.unknowns = np.vstack([own[:, kept], links])
+        self.unknowns = np.vstack([rods, links])
         """Of each element: the freedoms of its two ends, and its forces."""
         rank = _fill_reducing_rank(ends, grid.outer_points)
         # Forces come after both ends of their element, so that their pivots are sound.
@@ -50,7 +48,8 @@ class Pattern:
         self.typical = np.where(turning, length, length**3) / grid.frame.bending_stiffness
         """An element's flexibility, in round terms."""
         reach = np.where(turning, 1.0, grid.half[:, None])
-        self.units = np.hstack([np.tile(reach, order + 1), np.tile(1 / reach, order)])
+        self.units = np.hstack([np.tile(reach, order - 1), np.tile(1 / reach, order - 1)])
+        """Of the inner unknowns: the scales that bring B to order one."""
 
 
 def _spread(points: Ints, width: int) -> Ints:
@@ -75,10 +74,14 @@ class _Interiors(NamedTuple):
 
 
 class Factor:
-    """Raises `LinAlgError` if the tangent is singular."""
+    """Raises `LinAlgError` if the tangent is singular.
 
-    def __init__(self, pattern: Pattern, tangent: Tangent) -> None:
-        self.pattern, self.tangent = pattern, tangent
+    With `pivoting`, all forces stay coupled and rows are exchanged: slower, but sound at any
+    contrast in stiffness.
+    """
+
+    def __init__(self, pattern: Pattern, tangent: Tangent, pivoting: bool = False) -> None:
+        self.pattern, self.tangent, self.pivoting = pattern, tangent, pivoting
         rods, self._interiors = self._condense()
         links = np.block(
             [[tangent.G.links, transposed(tangent.link_B)], [tangent.link_B, -tangent.link_F]]
@@ -105,6 +108,8 @@ class Factor:
 
         For an unsymmetric tangent, only whether it is odd is certain.
         """
+        if self.pivoting:
+            return Factor(self.pattern, self.tangent).unstable
         scaled, grid = self._interiors.scaled, self.pattern.grid
         values = np.linalg.eigvalsh(scaled + transposed(scaled))
         negative = (values < 0).sum(axis=1)
@@ -116,30 +121,45 @@ class Factor:
         return abs(int(negative.sum()) + pivots - (grid.unknowns - grid.freedoms))
 
     def _condense(self) -> tuple[Floats, _Interiors]:
-        pattern, tangent = self.pattern, self.tangent
-        grid, kept, inner = pattern.grid, pattern.kept, pattern.inner
-        width, freedoms, size = grid.width, tangent.rod_B.shape[2], pattern.units.shape[1]
-        matrix = np.zeros((len(grid), size, size))
-        matrix[:, :freedoms, :freedoms] = tangent.G.rods
-        matrix[:, freedoms:, :freedoms] = tangent.rod_B
-        matrix[:, :freedoms, freedoms:] = transposed(tangent.rod_B)
-        diagonal = np.einsum(
-            "rpipj->rpij", matrix.reshape(len(grid), -1, width, size // width, width)
-        )
-        diagonal[:, grid.order + 1 :] = -tangent.rod_F
-        diagonal[:, 2 : grid.order + 1] += tangent.G.points[grid.points[:, 2:]]
-        inner_rows, kept_rows = matrix[:, inner], matrix[:, kept]
-        block, units = inner_rows[:, :, inner], pattern.units[:, inner]
-        scale = units * _balance(block * units[:, :, None] * units[:, None, :])
+        kept, coupling, reverse, block = self._partition()
+        scale = self.pattern.units * _balance(block, self.pattern.units)
         scale = scale[:, :, None] * scale[:, None, :]
-        inverse = np.linalg.inv(block * scale) * scale
-        response, coupling = inverse @ inner_rows[:, :, kept], kept_rows[:, :, inner]
-        interiors = _Interiors(block * scale, inverse, response, coupling @ inverse)
-        return kept_rows[:, :, kept] - coupling @ response, interiors
+        block *= scale
+        inverse = np.linalg.inv(block)
+        inverse *= scale
+        response = inverse @ reverse
+        return kept - coupling @ response, _Interiors(block, inverse, response, coupling @ inverse)
+
+    def _partition(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Each rod's matrix, by rows and columns: kept, kept and inner, the reverse, and inner."""
+        grid, G, sections = self.pattern.grid, self.tangent.G, self.pattern.sections
+        count, width, ends = len(grid), grid.width, 2 * grid.width
+        B = self.tangent.rod_B.reshape(count, grid.order, width, -1)[:, sections]
+        B, F = B.reshape(count, -1, B.shape[-1]), self.tangent.rod_F[:, sections]
+        sides = (slice(ends), slice(width)), (slice(ends, None), slice(width, None))
+
+        def part(rows: tuple[slice, slice], columns: tuple[slice, slice]) -> Floats:
+            upper = [G.rods[:, rows[0], columns[0]], transposed(B[:, columns[1], rows[0]])]
+            lower = B[:, rows[1], columns[0]]
+            height, reach = upper[0].shape[1:]
+            found = np.zeros((count, height + lower.shape[1], reach + upper[1].shape[2]))
+            found[:, :height, :reach], found[:, :height, reach:] = upper
+            found[:, height:, :reach] = lower
+            return found
+
+        kept, coupling, reverse, block = (part(a, b) for a in sides for b in sides)
+        kept[:, ends:, ends:] = -F[:, 0]
+        inner = 2 * (grid.order - 1)
+        diagonal = np.einsum("rpipj->rpij", block.reshape(count, inner, width, inner, width))
+        diagonal += np.hstack([G.points[grid.points[:, 2:]], -F[:, 1:]])
+        return kept, coupling, reverse, block
 
     def _uncouple(self, blocks: Floats) -> Floats:
         typical, ends = self.pattern.typical, 2 * self.pattern.grid.width
         F, B, Bt = -blocks[:, ends:, ends:], blocks[:, ends:, :ends], blocks[:, :ends, ends:]
+        if self.pivoting:
+            self._to_forces, self._to_ends = 0 * B, 0 * Bt
+            return blocks
         relative = (F + transposed(F)) / (2 * np.sqrt(np.outer(typical, typical)))
         stiff = np.abs(np.linalg.eigvalsh(relative)).min(axis=1) < _TOO_STIFF
         added = (stiff[:, None] * typical)[:, :, None] * np.eye(len(typical))
@@ -164,15 +184,17 @@ class Factor:
             raise np.linalg.LinAlgError("the tangent is not finite")
         matrix = sparse.csc_array((data, (rows, columns)), (len(pattern.order),) * 2)
         try:
-            return splu(matrix, "NATURAL", **_DIAGONAL_PIVOTS)
+            return splu(matrix) if self.pivoting else splu(matrix, "NATURAL", **_DIAGONAL_PIVOTS)
         except RuntimeError as error:
             raise np.linalg.LinAlgError(str(error)) from None
 
 
-def _balance(blocks: Floats) -> Floats:
+def _balance(blocks: Floats, units: Floats) -> Floats:
     """Factors on the inner freedoms and forces that leave B alone and make G and F alike."""
     half = blocks.shape[1] // 2
-    G = np.abs(blocks[:, :half, :half]).max(axis=(1, 2))
-    F = np.abs(blocks[:, half:, half:]).max(axis=(1, 2))
+    G, F = (
+        np.abs(blocks[:, own, own] * units[:, own, None] * units[:, None, own]).max(axis=(1, 2))
+        for own in (slice(half), slice(half, None))
+    )
     force = np.sqrt(np.sqrt(np.maximum(G * F, 1.0)) / F)
     return np.repeat(np.stack([1 / force, force], axis=1), half, axis=1)

@@ -43,10 +43,11 @@ class Grid:
         rod = self.panels.locate(span, np.maximum(at - 2 * NEAR, self.frame.spans.extent.lo[span]))
         return rod, (at - self.panels.lo[rod] > self.panels.half[rod]).astype(int)
 
-    def split(self, marked: Bools) -> "Grid":
+    def cut(self, rod: Ints, xi: Floats) -> "Grid":
+        """With more edges, at local coordinates of some rods."""
         owner, lo, hi = self.panels
-        edges = np.concatenate([lo, hi, (lo + self.panels.half)[marked]])
-        panels = Panels.between(np.concatenate([owner, owner, owner[marked]]), edges)
+        edges = np.concatenate([lo, hi, lo[rod] + self.panels.half[rod] * (xi + 1)])
+        panels = Panels.between(np.concatenate([owner, owner, owner[rod]]), edges)
         return Grid(self.frame, panels, self.order)
 
     def parts(self, vector: Floats) -> tuple[Floats, Floats, Floats]:

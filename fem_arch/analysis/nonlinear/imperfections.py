@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fem_arch.analysis.nonlinear.arguments import loads_of
 from fem_arch.analysis.nonlinear.buckling import buckling_modes
-from fem_arch.analysis.nonlinear.checks import loads_of
 from fem_arch.analysis.nonlinear.frame import Offsets
 from fem_arch.analysis.nonlinear.newton import Progress
 from fem_arch.analysis.structure import Structure

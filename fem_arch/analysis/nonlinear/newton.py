@@ -7,13 +7,15 @@ import numpy as np
 
 from fem_arch.analysis.nonlinear.factor import Factor
 from fem_arch.analysis.nonlinear.frame import Frame
-from fem_arch.analysis.nonlinear.system import Configuration, Evaluation, Rate, System
+from fem_arch.analysis.nonlinear.system import Configuration, Rate, Response, System
 from fem_arch.arrays import Floats
 
 Progress = Callable[[str], None]
 """Is told, in a few words, what a long analysis is doing."""
 
-_CONVERGED, _ROUNDING = 1e-8, 3e-6
+_CONVERGED = 1e-8
+_ROUNDING, _MATERIAL_ROUNDING = 3e-5, 3e-6
+"""Corrections this small that no longer shrink are rounding."""
 _MOST_STEPS, _MOST_MATERIAL_STEPS = 12, 60
 _WILD_TURN, _RUNAWAY = 1.5, 1e7
 
@@ -31,7 +33,7 @@ class Balanced(NamedTuple):
 class Heading(NamedTuple):
     """How a state changes with the load factor."""
 
-    found: Evaluation
+    response: Response
     rate: Rate
     step: Floats
 
@@ -59,12 +61,14 @@ def scales(
 
 def heading(system: System, now: Configuration, factored: Factor | None = None) -> Heading:
     found, rate = system.evaluate_with_rate(now)
-    factored = factored or system.factorise(found.tangent)
-    return Heading(found, rate, factored.solve(-rate.residual[:, None])[:, 0])
+    factored = factored or system.factorise_state(found)
+    return Heading(found.response, rate, factored.solve(-rate.residual[:, None])[:, 0])
 
 
 def predict(system: System, now: Configuration, ahead: Heading, gain: float) -> Configuration:
-    return system.recharted(system.advance(now, ahead.found, gain * ahead.step, gain, ahead.rate))
+    return system.recharted(
+        system.advance(now, ahead.response, gain * ahead.step, gain, ahead.rate)
+    )
 
 
 def correct(system: System, now: Configuration, across: Floats | None = None) -> Balanced | None:
@@ -83,15 +87,21 @@ def correct(system: System, now: Configuration, across: Floats | None = None) ->
             except np.linalg.LinAlgError:
                 return None
             changes.append(change)
-            stalled = count > 1 and change > 0.5 * changes[-2]
-            shrink = min(change / changes[-2], 1.0) if smooth and count and change < 1e-5 else 1.0
-            if change * shrink < (_ROUNDING if stalled else _CONVERGED):
+            if _has_converged(changes, smooth):
                 return Balanced(now, factored, changes)
-            if not np.isfinite(change) or (smooth and count > 3 and change > max(changes[-3:-1])):
-                return None
-            if count > 8 and np.abs(now.motion).max() > _RUNAWAY * start:
+            growing = smooth and count > 3 and change > max(changes[-3:-1])
+            running_away = count > 8 and np.abs(now.motion).max() > _RUNAWAY * start
+            if growing or running_away or not np.isfinite(change):
                 return None
     return None
+
+
+def _has_converged(changes: list[float], smooth: bool) -> bool:
+    change = changes[-1]
+    shrink = change / changes[-2] if len(changes) > 1 else 1.0
+    if len(changes) > 2 and shrink > 0.5:
+        return change < (_ROUNDING if smooth else _MATERIAL_ROUNDING)
+    return change < _CONVERGED or (smooth and change < 1e-5 and change * shrink < _CONVERGED)
 
 
 def _iterate(
@@ -100,17 +110,17 @@ def _iterate(
     grid, rate, gain = system.grid, None, 0.0
     if across is None:
         found = system.evaluate(now)
-        factored = system.factorise(found.tangent)
+        factored = system.factorise_state(found)
         step = factored.solve(-found.residual[:, None])[:, 0]
     else:
         found, rate = system.evaluate_with_rate(now)
-        factored = system.factorise(found.tangent)
+        factored = system.factorise_state(found)
         both = factored.solve(-np.stack([found.residual, rate.residual], axis=1))
         off, along = across @ both[: grid.freedoms]
         gain = float(-off / along)
         step = both[:, 0] + gain * both[:, 1]
     moves, forces, held = map(grid.padded, grid.parts(step))
-    now = system.advance(now, found, share * step, share * gain, rate)
+    now = system.advance(now, found.response, share * step, share * gain, rate)
     if system.large and np.abs(moves[:, 3:]).max() > _WILD_TURN:
         return now, factored, np.inf
     levers = system.frame.levers

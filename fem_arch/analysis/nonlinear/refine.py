@@ -1,5 +1,6 @@
 """Solves on ever finer grids until the answer has stopped changing."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
@@ -9,14 +10,15 @@ from fem_arch.analysis.nonlinear.frame import NEAR, Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.newton import Progress, scales
 from fem_arch.analysis.nonlinear.system import Configuration, System
-from fem_arch.arrays import Floats, Ints, apply, unit
+from fem_arch.arrays import Bools, Floats, Ints, apply, ranges, unit
 from fem_arch.errors import SolveError
-from fem_arch.geometry.series import basis
+from fem_arch.geometry.series import Panels, basis
 from fem_arch.model.loads import Load
 
 TOLERANCE = 1e-4
 _USELESS = 2e-2
 _MOST_GRIDS = 24
+_GRADING = 6.0
 _MOST_ENTRIES = 1e8
 """In the rods' matrices together; each takes some 60 bytes in all."""
 
@@ -25,6 +27,10 @@ class Answer(Protocol):
     @property
     def roughness(self) -> Floats:
         """Each rod's own estimate of the error that it causes."""
+
+    @property
+    def tautness(self) -> Floats:
+        """Each rod's length over that in which its tension lets it bend."""
 
 
 Found = TypeVar("Found", bound=Answer)
@@ -57,6 +63,7 @@ def converge(
     panels = frame.first_panels(also)
     orders = [6, 8] if len(panels.lo) < 60 else [4, 6, 8] if len(panels.lo) < 2000 else [3, 5, 7]
     grid, before, error = Grid(frame, panels, orders.pop(0)), None, np.inf
+    seen = np.inf
     for _ in range(_MOST_GRIDS):
         if progress:
             progress(f"{len(grid):,} elements of order {grid.order}")
@@ -64,16 +71,48 @@ def converge(
         roughness = answer.roughness
         if before is not None:
             error = max(difference(before, answer), float(roughness.max()))
-        marked = roughness >= min(TOLERANCE / 2, roughness.max() / 4)
-        marked &= (roughness >= roughness.max() / 100) & (grid.panels.half > 100 * NEAR)
+        marked = _to_halve(roughness, error, seen) & (grid.panels.half > 100 * NEAR)
         raising = bool(orders) and (before is None or marked.mean() > 0.25)
         if error <= TOLERANCE or not (raising or marked.any()):
             break
-        finer = Grid(frame, grid.panels, orders.pop(0)) if raising else grid.split(marked)
+        if raising:
+            finer = Grid(frame, grid.panels, orders.pop(0))
+        else:
+            finer = _split(grid, marked, answer.tautness * _among(grid.panels, panels))
         if before is not None and finer.unknowns**2 / len(finer) > _MOST_ENTRIES:
             break
-        grid, before = finer, answer
+        grid, before, seen = finer, answer, float(roughness.max())
     return Converged(answer, error)
+
+
+def _to_halve(roughness: Floats, error: float, seen: float) -> Bools:
+    """All of them, if the roughness `seen` on the grid before does not explain the change since."""
+    worst = roughness.max()
+    if math.isfinite(error) and error > 30 * max(seen, worst):
+        return np.ones(len(roughness), bool)
+    return roughness >= max(min(TOLERANCE / 2, worst / 4), worst / 100)
+
+
+def _among(panels: Panels, others: Panels) -> Bools:
+    index = others.locate(panels.owner, panels.lo)
+    return (others.lo[index] == panels.lo) & (others.hi[index] == panels.hi)
+
+
+def _split(grid: Grid, marked: Bools, tautness: Floats) -> Grid:
+    """A taut wire bends only close to its ends, and is graded towards them. Others are halved."""
+    reach = np.minimum(tautness / grid.order, grid.panels.half / (100 * NEAR))
+    levels = np.floor(np.log(np.maximum(reach, 1.0)) / np.log(_GRADING) + 0.5).astype(int)
+    levels *= marked & (reach > _GRADING)
+    rod, level = ranges(np.ones_like(levels), levels + 1)
+    halved, xi = np.flatnonzero(marked & (levels == 0)), 1 - 2 / _GRADING**level
+    return grid.cut(np.concatenate([rod, rod, halved]), np.concatenate([-xi, xi, 0.0 * halved]))
+
+
+def tautness(system: System, forces: Floats) -> Floats:
+    """Under these forces at the Gauss points."""
+    softest = np.einsum("rpii->rpi", system.law.elastic)[..., 4:].max(axis=-1)
+    pull = np.maximum(apply(system.to_local, forces)[..., 0], 0.0)
+    return 2 * system.grid.half * np.sqrt(pull * softest).max(axis=1)
 
 
 def force_scales(frame: Frame, now: Configuration) -> Floats:
@@ -84,30 +123,31 @@ def force_scales(frame: Frame, now: Configuration) -> Floats:
     return np.repeat([force, moment], 3)
 
 
+def last_terms(grid: Grid, values: Floats) -> Floats:
+    """Their size, in each rod's series. Symmetry may silence the very last, so two count."""
+    terms = np.abs(grid.shape.rule.to_series[-2:] @ values)
+    return np.maximum(terms[:, 1], terms[:, 0] / 4)
+
+
 def roughness(system: System, now: Configuration) -> Floats:
     """The last terms of each rod's forces, and what those of its strains move."""
     grid, frame = system.grid, system.frame
-    last_terms = grid.shape.rule.to_series[-2:]
-
-    def tail(values: Floats) -> Floats:
-        terms = np.abs(last_terms @ values)
-        return np.maximum(terms[:, 1], terms[:, 0] / 4)
-
-    found = (tail(apply(system.to_local, now.forces)) / force_scales(frame, now)).max(axis=1)
+    forces = last_terms(grid, apply(system.to_local, now.forces))
+    found = (forces / force_scales(frame, now)).max(axis=1)
     if now.strains is None:
         return found
-    moved = tail(now.strains) * grid.half[:, None] / grid.order * frame.levers
+    moved = last_terms(grid, now.strains) * grid.half[:, None] / grid.order * frame.levers
     return np.maximum(found, moved.max(axis=1) / scales(frame, now.motion, now.forces)[0])
 
 
-def parents(coarse: Grid, fine: Grid) -> Ints:
+def _parents(coarse: Grid, fine: Grid) -> Ints:
     """The rod of the coarse grid in which each rod of the fine one lies."""
     return coarse.panels.locate(fine.panels.owner, fine.panels.lo + fine.panels.half)
 
 
 def transferred(now: Configuration, coarse: System, fine: System) -> Configuration:
     old, new = coarse.grid, fine.grid
-    parent, nodes = parents(old, new), len(old.frame.layout.points)
+    parent, nodes = _parents(old, new), len(old.frame.layout.points)
 
     def interpolated(values: Floats, source: Floats, target: Floats) -> Floats:
         xi = old.panels.local(parent, new.panels.points(target))

@@ -6,14 +6,14 @@ import numpy as np
 
 from fem_arch.analysis.nonlinear.eigen import Roots
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
-from fem_arch.analysis.nonlinear.refine import roughness
+from fem_arch.analysis.nonlinear.refine import last_terms, tautness
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.arrays import Floats, apply, norm
 from fem_arch.geometry.series import basis
 from fem_arch.results.state import State
 
-_SHAPE_WEIGHT = 100
-"""An eigenvalue's error goes as the square of its shape's; this holds the shapes to 1e-3."""
+_SHAPE_WEIGHT = 30
+"""An eigenvalue's error is of the order of the energy in its last terms; shapes need a margin."""
 
 
 class Spectrum(NamedTuple):
@@ -22,6 +22,8 @@ class Spectrum(NamedTuple):
     system: System
     roots: Roots
     loaded: Configuration
+    multiples: Floats
+    """For each mode, how many times that state's forces act at most."""
 
     @property
     def modes(self) -> list[Configuration]:
@@ -29,8 +31,14 @@ class Spectrum(NamedTuple):
 
     @property
     def roughness(self) -> Floats:
-        every = [roughness(self.system, now) for now in (self.loaded, *self.modes)]
-        return _SHAPE_WEIGHT * np.max(every, axis=0) ** 2
+        N = np.abs(apply(self.system.to_local, self.loaded.forces)[..., 0]).max(axis=1)
+        pairs = zip((self.loaded, *self.modes), (0.0, *self.multiples), strict=True)
+        every = [_rough_energy(self.system, now, multiple * N) for now, multiple in pairs]
+        return _SHAPE_WEIGHT * np.max(every, axis=0)
+
+    @property
+    def tautness(self) -> Floats:
+        return tautness(self.system, self.multiples.max(initial=0.0) * self.loaded.forces)
 
     def states(self, error: float) -> list[State]:
         model, found = self.system.frame.model, []
@@ -62,10 +70,24 @@ def difference(coarse: Spectrum, fine: Spectrum) -> float:
     return float(np.abs(before / after - 1).max(initial=fine.roots.rounding))
 
 
+def _rough_energy(system: System, now: Configuration, N: Floats) -> Floats:
+    """The share of the strain energy that lies in the last terms of each rod's forces.
+
+    A taut wire stores nothing in bending, but its axial force `N` works on an unresolved kink.
+    """
+    grid, forces = system.grid, apply(system.to_local, now.forces)
+    strains = apply(system.law.elastic, forces)
+    whole = ((forces * strains).sum(axis=-1) * grid.rods.weights).sum()
+    whole += (now.held**2 * grid.links.flexibility).sum()
+    last = last_terms(grid, strains)
+    kink = norm(last[:, 4:]) * grid.half / (2 * grid.order)
+    rough = (last_terms(grid, forces) * last).sum(axis=1) + N * (kink / grid.order) ** 2
+    return rough * grid.half / (whole or 1.0)
+
+
 def _as_configuration(system: System, vector: Floats) -> Configuration:
     motion, forces, held = map(system.grid.padded, system.grid.parts(vector))
-    strains = apply(system.law.elastic, apply(system.to_local, forces))
-    return system.rest._replace(motion=motion, forces=forces, held=held, strains=strains)
+    return system.rest._replace(motion=motion, forces=forces, held=held)
 
 
 def _normalised(system: System, now: Configuration) -> Configuration:

@@ -14,7 +14,13 @@ from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.imperfections import offsets_of
 from fem_arch.analysis.nonlinear.newton import Progress, correct, prefixed, scales
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
-from fem_arch.analysis.nonlinear.refine import converge, force_scales, roughness, transferred
+from fem_arch.analysis.nonlinear.refine import (
+    converge,
+    force_scales,
+    roughness,
+    tautness,
+    transferred,
+)
 from fem_arch.analysis.nonlinear.stepping import is_stable, raise_load
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.analysis.structure import Structure
@@ -42,17 +48,30 @@ class Reached(NamedTuple):
         # Short of the full load, all that is reported is the factor.
         return found if self.now.factor == 1 else found**2
 
+    @property
+    def tautness(self) -> Floats:
+        return tautness(self.system, self.now.forces) * self.system.large
 
-def solve_nonlinear(model: Model, large: bool, progress: Progress | None) -> Result:
+
+def solve_nonlinear(
+    model: Model, large: bool, progress: Progress | None, cases: Sequence[str] | None = None
+) -> Result:
+    """With `cases`, only those, and no envelopes."""
     structure = Structure(model)
     if not model.cases and not model.traffic:
         raise ModelError("loads: the model has no load case to solve; add one under [loads]")
-    linear, messages = structure.solve(model.cases), checks.own_warnings(structure)
-    states = {}
-    for name, loads in model.cases.items():
-        tell = prefixed(progress, name)
-        states[name], doubts = _solve_case(structure, linear[name], loads, large, tell)
-        messages += doubts
+    chosen = {name: model.cases[name] for name in cases or model.cases}
+    states, messages = {}, checks.own_warnings(structure)
+    for name, linear in structure.solve(chosen).items():
+        try:
+            found = _solve_case(structure, linear, chosen[name], large, prefixed(progress, name))
+        except SolveError as error:
+            others = " (--case solves the others alone)" if len(chosen) > 1 else ""
+            raise SolveError(f"case {name!r}: {error}{others}") from None
+        states[name] = found[0]
+        messages += found[1]
+    if cases:
+        return Result(model, states, announce(messages))
     if model.traffic:
         messages.append(
             "traffic, and every combination with it, is solved linearly: on the undeformed "
@@ -79,7 +98,7 @@ def _solve_case(
     found = converge(frame, solve, lambda _, fine: fine.change, progress)
     system, now, _ = found.answer
     if now.factor < 1:
-        raise SolveError(f"case {name!r}: {shortfall(system, now)}")
+        raise SolveError(shortfall(system, now))
     when = f"in case {name!r}"
     messages = [*found.warnings(f"case {name!r}"), *checks.tie_warnings(system, now, when)]
     if large:
@@ -93,26 +112,28 @@ def _reach(system: System, before: Reached | None, progress: Progress | None) ->
         guess = transferred(before.now, before.system, system)
         found = correct(system, guess)
         if found and (not system.large or is_stable(system, found)):
-            change = _distance(system.frame, guess, found.now)
-            if change < _SAME_BRANCH or not system.large:
-                return Reached(system, found.now, change)
+            moved, *others = _changes(system.frame, guess, found.now)
+            if moved < _SAME_BRANCH or not system.large:
+                return Reached(system, found.now, max(moved, *others))
     now = raise_load(system, system.rest, 1.0, progress)
+    if now.factor == 0 and system.take_care():
+        now = raise_load(system, now, 1.0, progress)
     if before is None or now.factor == 1:
         return Reached(system, now, np.inf)
     # The steps locate a limit only to within their own last length.
     return Reached(system, now, abs(now.factor - before.now.factor) / (10 * now.factor or 1.0))
 
 
-def _distance(frame: Frame, coarse: Configuration, fine: Configuration) -> float:
+def _changes(frame: Frame, coarse: Configuration, fine: Configuration) -> list[float]:
+    """Of the displacements, the rotations and the forces, as shares of their largest."""
     movement = scales(frame, fine.motion, fine.forces, fine.held)[0]
-    moved = np.abs((fine.motion - coarse.motion) * frame.levers).max() / movement
-    return float(
-        max(moved, (np.abs(fine.forces - coarse.forces) / force_scales(frame, fine)).max())
-    )
+    motion = np.abs(fine.motion - coarse.motion) * frame.levers / movement
+    forces = np.abs(fine.forces - coarse.forces) / force_scales(frame, fine)
+    return [float(part.max()) for part in (motion[:, :3], motion[:, 3:], forces)]
 
 
 def shortfall(system: System, now: Configuration) -> str:
-    if (now.factor == 0 and not system.frame.elastic) or not system.large:
+    if now.factor == 0 or not system.large:
         return f"{no_equilibrium(system.frame)} (load factor reached: {now.factor:.4g})"
     return (
         f"the load is above the limit: stable equilibrium ends at load factor {now.factor:.4g}, "

@@ -40,11 +40,17 @@ class Configuration(NamedTuple):
     """The sections' own, in their axes. None if the structure has not been loaded yet."""
 
 
+class Response(NamedTuple):
+    """Of the sections to their forces."""
+
+    strains: Floats
+    flexibility: Floats
+
+
 class Evaluation(NamedTuple):
     residual: Floats
     tangent: Tangent
-    strains: Floats
-    flexibility: Floats
+    response: Response
     carried: Floats
 
 
@@ -63,6 +69,8 @@ class System:
         self.actions = [point_actions(grid, loads) for loads in self.frame.loads]
         self.law, self.pattern = Law(grid), Pattern(grid)
         self.to_local = grid.to_local[:, 1:-1]
+        self._pivoting = False
+        self._only_factor: Factor | None = None
         self._lengths = (grid.rods.weights * grid.stretch)[..., None]
         active = self.frame.active
         self._link_columns = [*active, *(6 + index for index in active)]
@@ -82,7 +90,19 @@ class System:
         return self.frame.layout.sections.symmetric_law and not (self.large and turning)
 
     def factorise(self, tangent: Tangent) -> Factor:
-        return Factor(self.pattern, tangent)
+        return Factor(self.pattern, tangent, self._pivoting)
+
+    def take_care(self) -> bool:
+        """Changes to the slower and sounder factorisation; False if that was done before."""
+        changed, self._pivoting, self._only_factor = not self._pivoting, True, None
+        return changed
+
+    def factorise_state(self, found: Evaluation) -> Factor:
+        """A linear system has only one tangent."""
+        if self.large or not self.frame.elastic:
+            return self.factorise(found.tangent)
+        self._only_factor = self._only_factor or self.factorise(found.tangent)
+        return self._only_factor
 
     def evaluate(self, now: Configuration) -> Evaluation:
         return self._completed(now, self._deformation(now))
@@ -98,12 +118,11 @@ class System:
         # The equations are all but linear in the factor, so a difference is all but exact.
         nudge = _NUDGE * (abs(now.factor) or 1.0)
         there = self._completed(now._replace(factor=now.factor + nudge), deformation, now.factor)
-        return here, Rate(
-            (there.residual - here.residual) / nudge, (there.strains - here.strains) / nudge
-        )
+        strained = there.response.strains - here.response.strains
+        return here, Rate((there.residual - here.residual) / nudge, strained / nudge)
 
     def advance(
-        self, now: Configuration, found: Evaluation, step: Floats, gain: float, rate: Rate | None
+        self, now: Configuration, found: Response, step: Floats, gain: float, rate: Rate | None
     ) -> Configuration:
         """By a `step` of the unknowns and a `gain` in the factor."""
         moves, forces, held = map(self.grid.padded, self.grid.parts(step))
@@ -205,7 +224,7 @@ class System:
             rods.strain * weights - apply(to_global, strains) * self._lengths,
             grid.padded(misfit),
         )
-        return Evaluation(residual, tangent, strains, flexibility, rods.carried)
+        return Evaluation(residual, tangent, Response(strains, flexibility), rods.carried)
 
     def _joined(self, *parts: Floats) -> Floats:
         return np.concatenate([part[..., self.frame.active].ravel() for part in parts])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem_arch.analysis.linear import announce
-from fem_arch.analysis.nonlinear import checks
+from fem_arch.analysis.nonlinear import arguments, checks
 from fem_arch.analysis.nonlinear.arc_length import Tracer
 from fem_arch.analysis.nonlinear.buckling import spectrum
 from fem_arch.analysis.nonlinear.frame import Frame
@@ -16,7 +16,7 @@ from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.imperfections import offsets_of
 from fem_arch.analysis.nonlinear.newton import Progress, heading
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
-from fem_arch.analysis.nonlinear.refine import TOLERANCE, converge, roughness
+from fem_arch.analysis.nonlinear.refine import TOLERANCE, converge, roughness, tautness
 from fem_arch.analysis.nonlinear.statics import shortfall
 from fem_arch.analysis.nonlinear.stepping import raise_load
 from fem_arch.analysis.nonlinear.system import Configuration, System
@@ -56,6 +56,10 @@ class _Traced(NamedTuple):
     def roughness(self) -> Floats:
         return self.by_step.max(axis=0)
 
+    @property
+    def tautness(self) -> Floats:
+        return np.max([tautness(self.system, s.now.forces) for s in self.tracer.path], axis=0)
+
 
 def trace(
     model: Model,
@@ -71,12 +75,12 @@ def trace(
     It ends at `max_factor`, or without one where the path regains its limit load or has moved by
     the structure's size; and after `steps` steps in any case.
     """
-    checks.need_model(model, "trace")
-    checks.need_axial_forces(model, "a load path")
-    checks.need_count("steps", steps, MOST_STEPS)
+    arguments.need_model(model, "trace")
+    arguments.need_axial_forces(model, "a load path")
+    arguments.need_count("steps", steps, MOST_STEPS)
     if max_factor is not None and not (isinstance(max_factor, Real) and 0 < max_factor < math.inf):
         raise ModelError(f"max_factor: give a positive number, not {max_factor!r}")
-    growing, held = checks.loads_of(model, str(case)), checks.loads_of(model, constant)
+    growing, held = arguments.loads_of(model, str(case)), arguments.loads_of(model, constant)
     structure = Structure(model)
     structure.solve({case: [*held, *growing]})
     shaped = case if case in model.imperfections or constant is None else constant

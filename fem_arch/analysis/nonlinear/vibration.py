@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fem_arch.analysis.linear import announce
-from fem_arch.analysis.nonlinear import checks
+from fem_arch.analysis.nonlinear import arguments, checks
 from fem_arch.analysis.nonlinear.actions import follows
 from fem_arch.analysis.nonlinear.buckling import first_order
 from fem_arch.analysis.nonlinear.eigen import Pencil
@@ -39,12 +39,12 @@ def modes(
     The downward loads of the case `mass` add to the members' own mass. The forces of the case
     `preload` stiffen what they stretch and soften what they compress.
     """
-    checks.need_model(model, "modes")
-    checks.need_count("modes", modes, checks.MOST_MODES)
-    weights, loads = checks.loads_of(model, mass), checks.loads_of(model, preload)
+    arguments.need_model(model, "modes")
+    arguments.need_count("modes", modes, arguments.MOST_MODES)
+    weights, loads = arguments.loads_of(model, mass), arguments.loads_of(model, preload)
     structure = Structure(model)
     if preload is not None:
-        checks.need_axial_forces(model, "a preload")
+        arguments.need_axial_forces(model, "a preload")
         structure.solve({preload: loads})
     shares, missing = own_shares(model, weights)
 
@@ -59,13 +59,14 @@ def modes(
     found = converge(
         Frame(structure, loads, elastic=not loads), solve, difference, progress, weights
     )
-    system, roots, _ = found.answer
+    system, roots = found.answer.system, found.answer.roots
     if len(roots.values) == 0:
         raise SolveError("no mass can move: all of it rests on the supports")
     messages = [
         *(checks.own_warnings(structure) if loads else structure.warnings),
         *found.warnings("the frequencies"),
         *_mass_warnings(missing, mass, weights),
+        *_twist_warnings(model),
     ]
     if len(roots.values) < modes:
         messages.append(f"only {len(roots.values)} of the {modes} modes asked for exist")
@@ -87,7 +88,8 @@ def _spectrum(system: System, mass: Stiffness, count: int) -> Spectrum:
             raise SolveError("the preload buckles the structure, so it has no natural frequencies")
     symmetric = system.conservative and not any(map(follows, loads))
     pencil = Pencil(system, factored.tangent, mass.scaled(-1.0), symmetric, reach=np.inf)
-    return Spectrum(system, real_roots(system, pencil.lowest(count, factored)), loaded)
+    roots = real_roots(system, pencil.lowest(count, factored))
+    return Spectrum(system, roots, loaded, np.ones(len(roots.values)))
 
 
 def _participation(found: Spectrum, mass: Stiffness) -> tuple[float, Floats]:
@@ -110,6 +112,15 @@ def _mass_warnings(missing: dict[str, str], case: str | None, loads: Sequence[Lo
     if not all(map(_is_weight, loads)):
         messages.append(f"only the downward forces of {case!r} count as mass, and not the rest")
     return messages
+
+
+def _twist_warnings(model: Model) -> list[str]:
+    lacking = [n for n, s in model.sections.items() if s.shape is None and "Iz" not in s.given]
+    if model.frame != "grillage" or not lacking:
+        return []
+    return [
+        f"sections {listing(lacking)} have no Iz, so their inertia in twist comes from Iy alone"
+    ]
 
 
 def _is_weight(load: Load) -> bool:

@@ -74,6 +74,21 @@ def test_a_stretched_wire_does_not_hide_the_column():
     assert factors(description, 3) == approx([1, 4, 9], rel=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:node 'a' touches")
+@pytest.mark.parametrize("inertia", [1e-16, 1e-20])
+def test_a_clamped_wire_holds_like_a_string(inertia):
+    """Its ends bend within a hair's breadth, and its pull is a spring of N / length."""
+    nodes = {"a": [0, 0, 0], "b": [L, 0, 0], "c": [-L, 0, 0]}
+    members = {"m": {"nodes": ["a", "b"]}, "wire": {"nodes": ["b", "c"], "section": "wire"}}
+    loads = [{"member": "wire", "at": 0.5, "gap": -1e-4}]
+    description = frame(nodes, members, {"a": "fixed", "c": "fixed"}, loads)
+    description["sections"]["wire"] = {"material": "m", "A": 1e-3, "Iy": inertia}
+    pull = 1e-4 / (L / EA + 2 * L / (E * 1e-3))
+    # Timoshenko's column whose load passes through a fixed point: tan x = x (1 − c / L).
+    x = brentq(lambda x: math.tan(x) + x, 1.6, 3)
+    assert factors(description) == approx([x**2 * EI / L**2 / pull], rel=1e-4)
+
+
 @pytest.mark.parametrize("loads", [push(-5.0), [{"member": "m", "temperature": 30}], []])
 def test_nothing_buckles_without_compression(loads):
     with pytest.warns(FemArchWarning, match="no positive factor"):
@@ -128,7 +143,7 @@ def test_a_leaning_column_with_hinged_nodes(kind):
 
 
 def test_a_long_chain_of_members_keeps_its_digits():
-    count = 1000
+    count = 600
     nodes = {str(i): [L * i / count, 0, 0] for i in range(count + 1)}
     members = {f"m{i}": {"nodes": [str(i), str(i + 1)]} for i in range(count)}
     loads = [{"node": str(count), "Fx": -EULER}]

@@ -96,16 +96,16 @@ def test_a_force_near_a_corner_cracks_about_both_axes():
     assert state.member("m").at(0.5)["sigma_min"] == approx(-6 * 100 / (16 * y * z))
 
 
-def test_a_masonry_pier_fails_at_yokels_load():
-    """With e at both ends, P = 0.285 · 9 E b (h/2 − e)³ / L², once it is cracked throughout."""
-    e, slender = 0.15, {"section": RECTANGLE, "material": MASONRY, "shear": False}
+def test_a_masonry_pier_fails_at_the_closed_form_load():
+    """Cracked throughout, the thrust's distance u from the edge obeys u″ = 2P / (9 E b u²)."""
+    depth, e = 0.06, 0.015
+    slender = {"section": RECTANGLE | {"h": depth}, "material": MASONRY, "shear": False}
     loads = [{"node": "a", "My": e}, {"node": "b", "Fx": -1, "My": -e}]
-    path = fem_arch.trace(fem_arch.load(bar("pinned", "roller", loads, **slender)), "c", steps=25)
+    path = fem_arch.trace(fem_arch.load(bar("pinned", "roller", loads, **slender)), "c", steps=10)
     share = np.linspace(0.01, 0.99, 9999)
     root = np.sqrt(1 - share)
     peak = (share * (root + share * np.log((1 + root) / np.sqrt(share))) ** 2).max()
-    assert peak == approx(0.285 * 4, rel=0.02)
-    assert path.limit_factor == approx(peak * 9 / 4 * EC * B * (H / 2 - e) ** 3 / L**2, rel=5e-3)
+    assert path.limit_factor == approx(peak * 9 * EC * B * (depth / 2 - e) ** 3 / L**2, rel=1e-4)
 
 
 def test_shrinkage_cracks_a_held_bar_and_leaves_the_steel_unstressed():

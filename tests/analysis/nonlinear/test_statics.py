@@ -7,17 +7,20 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.optimize import brentq
+from scipy.spatial.transform import Rotation
 from scipy.special import ellipk
 
 import fem_arch
 from fem_arch import FemArchWarning, ModelError, SolveError
+from fem_arch.hand import axes, deformation
+from fem_arch.hand.loads import DistributedLoad, PointLoad
 from tests.analysis.nonlinear.structures import (
     EA,
     EI,
     EULER,
     FORK,
-    IZ,
     IY,
+    IZ,
     SLIDER,
     L,
     bar,
@@ -48,6 +51,24 @@ def test_the_400_m_arch():
     assert state.residual < 1e-12
 
 
+@pytest.mark.parametrize("hinges", [[], [0, 0.5, 1]])
+def test_a_tapered_arch_meets_the_hand_methods_elastica(hinges):
+    loads = [{"member": "m", "qz": -6, "per": "plan"}, {"member": "m", "at": 0.25, "Fz": -20}]
+    member = {"axis": {"shape": "parabola", "rise": 2}, "inertia_law": {"n": 1}, "hinges": hinges}
+    found = second_order(bar("fixed", "fixed", loads, member=member, section={"Iy": IY / 10}))
+    expected = deformation.solve(
+        axis=axes.parabola(span=L, rise=2),
+        EI=lambda point: EI / 10 / point.cos,
+        EA=lambda point: EA / point.cos ** (1 / 3),
+        loads=[DistributedLoad(qz=-6, per="plan"), PointLoad(at=0.25, Fz=-20)],
+        hinges=hinges,
+        theory="elastica",
+    ).forces(ALONG)
+    peak = np.abs(expected.My).max()
+    assert found.member("m").stations(41)["My"] == approx(expected.My, abs=1e-4 * peak)
+    assert found.amplification["uz"] > 1.05
+
+
 def test_bathe_bolourchi_bend():
     def on_circle(angle):
         return [100 * math.sin(angle), 100 * (1 - math.cos(angle)), 0]
@@ -68,7 +89,6 @@ def test_bathe_bolourchi_bend():
 
 
 @pytest.mark.parametrize(("kind", "turns"), [("plane", 1), ("plane", 2.25), ("space", 1)])
-@pytest.mark.filterwarnings("ignore:.*only static stability")
 def test_a_moment_rolls_a_cantilever_into_a_circle(kind, turns):
     angle = 2 * math.pi * turns
     moment = [{"node": "b", "My": -angle * EI / L}]
@@ -132,12 +152,9 @@ def test_heat_curls_a_free_bar_without_force():
 
 @pytest.mark.parametrize("turn", [[0.3, -0.2, 0.1], [2, 1, -2.2], [-4, 5, 3]])
 def test_a_rigid_turn_of_any_size_gives_no_force(turn):
-    from scipy.spatial.transform import Rotation
-
     axis = {"shape": "circle", "through": [4, 3, 1]}
     loads = [{"node": "a", **dict(zip(("rx", "ry", "rz"), turn, strict=True))}]
     description = bar("fixed", None, loads, kind="space", member={"axis": axis, "roll": [0, 70]})
-    description["supports"]["b"] = {"springs": {"ux": 1e-30}}
     state = second_order(description)
     found = state.member("m").stations(9)
     places, moved = (np.stack([found[p + c] for c in "xyz"], axis=1) for p in ("", "u"))
@@ -237,3 +254,23 @@ def test_a_grillage_and_traffic_say_that_they_stay_linear():
     with pytest.warns(FemArchWarning, match="solved linearly"):
         found = fem_arch.solve(model, second_order=True).to_dict(3)
     assert found["envelopes"]["lorry"]["members"]["m"]["My_max"][1] == approx(8 * L / 4)
+
+
+@pytest.mark.parametrize("second", [False, True])
+def test_a_case_can_be_solved_without_the_others(second):
+    description = bar("pinned", "roller", push(2 * EULER), combinations={"light": {"c": 0.1}})
+    result = fem_arch.solve(fem_arch.load(description), second_order=second, cases="light")
+    assert list(result) == ["light"]
+    assert result["light"].reactions["a"]["Fx"] == approx(0.2 * EULER)
+    with pytest.raises(ModelError, match="unknown case 'x'"):
+        fem_arch.solve(fem_arch.load(description), cases=["x"])
+
+
+def test_the_builder_takes_the_nonlinear_keys():
+    builder = fem_arch.Builder(frame="plane").node("a", 0, 0, 0).node("b", 1, 0, 0)
+    builder.material("m", E=1, tension=False, power_law={"m": 1.1, "stress": 1})
+    builder.section("s", material="m", shape="circle", d=1).support("a", "fixed")
+    builder.member("m", "a", "b", section="s", tension_only=True).load("c", node="b", Fx=1)
+    model = builder.imperfection("c", sway=[0.01, 0]).build()
+    assert not model.linear
+    assert fem_arch.load(model.to_dict()).imperfections == {"c": ((0.01, 0),)}

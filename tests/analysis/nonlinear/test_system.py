@@ -1,5 +1,7 @@
 """The equations themselves, on a structure with one of everything."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -8,11 +10,13 @@ import fem_arch
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.newton import correct, heading, predict
+from fem_arch.analysis.nonlinear.statics import solve_nonlinear
 from fem_arch.analysis.nonlinear.stepping import raise_load
 from fem_arch.analysis.nonlinear.system import System
 from fem_arch.analysis.structure import Structure
 from fem_arch.model.names import FORCES, FREEDOMS
-from tests.analysis.nonlinear.structures import bar, long_arch
+from tests.analysis.nonlinear.structures import EULER, bar, long_arch, push
+from tests.random_frames import random_frame
 
 pytestmark = pytest.mark.filterwarnings("ignore:loads that follow", "ignore:rigid members")
 
@@ -113,12 +117,18 @@ def assert_same(found, expected, tolerance):
 
 @pytest.mark.parametrize("kind", ["space", "plane", "grillage"])
 def test_small_loads_give_the_flexibility_methods_result(kind):
-    from fem_arch.analysis.nonlinear.statics import solve_nonlinear
-
     description = everything(kind) | {"combinations": {"small": {"c": 1e-6}}}
     model = fem_arch.load(description)
     found = solve_nonlinear(model, kind != "grillage", None)["small"]
     assert_same(found, fem_arch.solve(model)["small"], 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_so_do_random_frames(seed):
+    description = random_frame(seed, symmetric=seed % 2 == 0)
+    model = fem_arch.load(description | {"combinations": {"small": {"c": 1e-7}}})
+    found, linear = (fem_arch.solve(model, second_order=so, cases="small") for so in (True, False))
+    assert_same(found["small"], linear["small"], 1e-4)
 
 
 def test_hawraneks_rule_is_not_made_symmetric():
@@ -143,12 +153,12 @@ def test_the_tangent_agrees_with_finite_differences(kind):
     grid, random = system.grid, np.random.default_rng(7)
     size = np.where(np.arange(grid.unknowns) < grid.freedoms, 0.2, 100.0)
     step = size * random.standard_normal(grid.unknowns)
-    now = system.advance(system.rest, system.evaluate(system.rest), step, 30.0, None)
+    now = system.advance(system.rest, system.evaluate(system.rest).response, step, 30.0, None)
     found = system.evaluate(now)
     for _ in range(3):
         direction = size * random.standard_normal(grid.unknowns)
         ahead, behind = (
-            system.evaluate(system.advance(now, found, h * direction, 0.0, None)).residual
+            system.evaluate(system.advance(now, found.response, h * direction, 0.0, None)).residual
             for h in (1e-6, -1e-6)
         )
         expected = found.tangent.times(grid, direction[:, None])[:, 0]
@@ -168,14 +178,12 @@ def test_newton_converges_quadratically():
     system = system_of(bar("fixed", None, loads, kind="space"), order=8)
     start = raise_load(system, system.rest, 0.7)
     changes = correct(system, predict(system, start, heading(system, start), 0.3)).changes
-    pairs = [(a, b) for a, b in zip(changes, changes[1:], strict=False) if b > 1e-13]
+    pairs = [(a, b) for a, b in pairwise(changes) if b > 1e-13]
     assert len(pairs) >= 2
     assert all(after < 5 * before**2 for before, after in pairs)
 
 
 def test_the_count_of_unstable_modes_is_eulers():
-    from tests.analysis.nonlinear.structures import EULER, push
-
     system = system_of(bar("pinned", "roller", push(EULER), section={"A": 1e3}), order=12)
     for factor, modes in ((0.99, 0), (1.01, 1), (3.9, 1), (4.1, 2), (15, 3), (17, 4)):
         assert correct(system, system.rest._replace(factor=factor)).factored.unstable == modes

@@ -106,3 +106,11 @@ def test_bad_requests_are_refused():
         vibration(bar("fixed", None, [{"node": "a", "Fz": -1}], material=WEIGHTLESS), mass="c")
     with pytest.warns(FemArchWarning, match="only the downward forces"):
         vibration(bar("fixed", None, push(1)), mass="c")
+
+
+def test_a_grillage_without_iz_twists_with_iy_alone():
+    description = bar("fixed", "fixed", kind="grillage", section={"T": 1e-8})
+    del description["sections"]["s"]["Iz"]
+    with pytest.warns(FemArchWarning, match="from Iy alone"):
+        found = vibration(description, modes=1).frequencies
+    assert found == approx([math.sqrt(E / 2.5 * 1e-8 / (DENSITY * IY)) / (2 * L)])
