@@ -5,7 +5,6 @@ from typing import Literal
 import numpy as np
 
 import fem_arch
-from fem_arch.analysis.nonlinear.buckling import buckle
 from fem_arch.arrays import Floats
 from fem_arch.hand import axes, buckling, deformation
 from fem_arch.hand.loads import DistributedLoad
@@ -99,7 +98,7 @@ def long_arch_deformed() -> Table:
 
 
 def first_factor(model: Description, case: str) -> float:
-    return float(buckle(fem_arch.load(model), case, modes=1).factors[0])
+    return float(fem_arch.buckle(fem_arch.load(model), case, modes=1).factors[0])
 
 
 def buckling_loads() -> Table:

@@ -16,7 +16,7 @@ _TABLE_ONE = """
     0.064681 0.069012 0.073807 0.078028 0.082690 0.087450 0.092191 0.097233 0.10223 0.10736
     0.11256 0.11790 0.12310 0.12850 0.13396 0.13947
 """
-_THREE_FIGURES = Tolerance(1e-3, "a slide rule gives three figures, and the later ones scatter")
+_THREE_FIGURES = Tolerance(1e-3, "slide-rule accuracy, since the figures after the third scatter")
 _ROUNDED_INPUT = Tolerance(0.007, "he reads T as 0.076 h⁴, which may be 0.7 % off")
 _SLIP = Fault("misprint", "More than 0.1 % off eq. 4, from which the table is computed.")
 _SLIPS = (0.14, 0.2, 0.3, 0.4, 0.74, 0.82)

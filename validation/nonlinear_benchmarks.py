@@ -7,9 +7,6 @@ import numpy as np
 from scipy.optimize import brentq
 
 import fem_arch
-from fem_arch.analysis.nonlinear.buckling import buckle
-from fem_arch.analysis.nonlinear.tracing import trace
-from fem_arch.analysis.nonlinear.vibration import modes
 from fem_arch.hand import buckling
 from validation.benchmarks import TUBE, quarter_circle
 from validation.checks import MESH, Chart, Check, Fault, Series, Table, Tolerance
@@ -80,7 +77,7 @@ def lateral_buckling() -> Table:
         )
     )
     arch: Description = {"radius": 0.3, "angle": 90, "EI": 0.7, "GT": 7e10 / 2.6 * 4e-11}
-    factors = {name: buckle(model, name, modes=2).factors for name in couples}
+    factors = {name: fem_arch.buckle(model, name, modes=2).factors for name in couples}
     checks = []
     for case, waves, text in (
         ("opening", 1, "2.86074"),
@@ -131,7 +128,7 @@ def deep_arch() -> Table:
         supports=("pinned", "fixed"),
         loads={"P": on_bar(at=0.5, Fz=-1)},
     )
-    path = trace(fem_arch.load(model), "P", steps=60)
+    path = fem_arch.trace(fem_arch.load(model), "P", steps=60)
     assert path.limit_step is not None
     shown = slice(path.limit_step + 6)
     crown = [state.member("bar").at(0.5) for state in path.states[shown]]
@@ -151,7 +148,7 @@ def deep_arch() -> Table:
 def frequencies() -> Table:
     steel = {"E": 2.1e11, "nu": 0.3, "weight": 7800 * 9.80665}
     model = quarter_circle(1, material=steel, section=TUBE, supports=("fixed", "fixed"), loads={})
-    found = modes(fem_arch.load(model), modes=4).frequencies
+    found = fem_arch.modes(fem_arch.load(model), modes=4).frequencies
     stated = Tolerance(0.01, "the tolerance that is quoted with the benchmark")
     checks = [
         Check(f"mode {i + 1}, Hz", text, None, value, stated)

@@ -5,7 +5,6 @@ from itertools import product
 import numpy as np
 
 import fem_arch
-from fem_arch.analysis.influence import influence
 from fem_arch.arrays import Floats
 from fem_arch.hand import arch, axes, loads, ritter1908, ritter1930, ritter_design
 from validation.checks import Chart, Check, Fault, Series, Table, Tolerance
@@ -25,7 +24,7 @@ _BEYOND_HIS_BOUND = Fault(
 
 
 def _line(model: Description, response: str, count: int) -> tuple[Floats, Floats]:
-    found = influence(fem_arch.load(model), response, ["bar"]).points(count)
+    found = fem_arch.influence(fem_arch.load(model), response, ["bar"]).points(count)
     return np.clip(found["x"], 0, 40), found["values"]
 
 

@@ -75,7 +75,7 @@ class Actions:
         elif isinstance(load, loads.StrainLoad):
             self.strains.append(self._field(load.member, partial(_free_strain, chain, load.strain)))
         else:
-            index, u = chain.model.layout.member_index[load.member], chain.position(*load[:2])
+            index, u = chain.model.layout.member_index[load.member], chain.inside(*load[:2], 2)
             frame = chain.model.layout.axes.points(np.array([index]), np.array([load.at])).frame[0]
             if isinstance(load, loads.Jack):
                 self.jacks.append((u, load.slip[0], load.slip[4] * frame[2]))
@@ -133,6 +133,10 @@ class Actions:
 
     def free_strain(self, u: Floats) -> Floats:
         return _total(self.strains, u, 4)
+
+
+def simple_beam_moments(sections: Floats, x: Floats, down: Floats, span: float) -> Floats:
+    return (np.minimum.outer(sections, x) - np.outer(sections, x) / span) @ down
 
 
 def _total(fields: Iterable[Field], u: Floats, columns: int) -> Floats:

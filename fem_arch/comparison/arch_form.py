@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fem_arch.arrays import Floats
-from fem_arch.comparison.actions import Actions
+from fem_arch.comparison.actions import Actions, simple_beam_moments
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.reading import stations
 from fem_arch.comparison.rib import NEARLY
@@ -16,10 +16,6 @@ _FARTHEST = 0.1
 """An axis further than this share of the rise from a formula's is not that arch at all."""
 _FUNICULAR = 0.01
 """A load whose line of pressure strays further, as a share of the rise, is not the dead load."""
-
-
-def simple_beam_moments(sections: Floats, x: Floats, down: Floats, span: float) -> Floats:
-    return (np.minimum.outer(sections, x) - np.outer(sections, x) / span) @ down
 
 
 class ArchForm:
@@ -147,7 +143,7 @@ class ArchForm:
     def require_hinges(self, count: int) -> None:
         found = self.problem.hinge_count(float(self.crown[0]))
         if found != count:
-            kind = {0: "rigidly fixed", 2: "two-hinged", 3: "three-hinged, at mid-span,"}[count]
+            kind = {0: "fixed", 2: "two-hinged", 3: "three-hinged, at mid-span,"}[count]
             raise Unsuited(
                 f"it is for an arch that is {kind} on rigid supports",
                 near=found is None and bool(count) == (self.problem.supports.left["ry"] == 0),

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from fem_arch.arrays import Floats
-from fem_arch.comparison.actions import Actions
-from fem_arch.comparison.arch_form import ArchForm, simple_beam_moments
+from fem_arch.comparison.actions import Actions, simple_beam_moments
+from fem_arch.comparison.arch_form import ArchForm
 from fem_arch.comparison.force_method import note_simple_section
 from fem_arch.comparison.hand_loads import require_loads, strain_and_curvature
 from fem_arch.comparison.reading import QUARTERS, Reading, stations

@@ -109,7 +109,7 @@ def _uniform_moment(subject: Subject, actions: Actions) -> float:
     others = bool(actions.lines or actions.strains or actions.jacks or actions.settlements)
     for u, force in actions.points:
         ends[round(u)] += force
-        others |= 0 < u < 1
+        others |= min(u, 1 - u) > EXACT
     moment = float(ends[0, 3:] @ subject.rib.normal)
     ends[:, 3:] -= np.outer([moment, -moment], subject.rib.normal)
     if others or not moment or np.abs(ends).max() > EXACT * abs(moment):

@@ -15,6 +15,8 @@ from fem_arch.results.state import State
 _BLOCK = -1
 """In place of a member: the rigid block between a node and the base of its footing."""
 _AFTER = 1e-13
+HAIR = 1e-11
+"""At a member's end, a release lies one of these inside it, a load two, and a section three."""
 
 
 class Place(NamedTuple):
@@ -64,6 +66,12 @@ class Chain:
         lo, hi = self.edges[piece : piece + 2]
         share = at if self._sense[piece] > 0 else 1 - at
         return float(hi if share == 1 else lo + (hi - lo) * share)
+
+    def inside(self, member: str, at: float, hairs: int) -> float:
+        """The same, but kept off the member's ends, where it would have no side."""
+        piece = self._piece[member]
+        lo, hi = self.edges[piece : piece + 2] + np.array([hairs, -hairs]) * HAIR
+        return float(np.clip(self.position(member, at), lo, hi))
 
     @cached_property
     def nodes(self) -> dict[str, float]:

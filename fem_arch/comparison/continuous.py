@@ -1,18 +1,21 @@
 """The continuous beam on supports and on cross girders that twist."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
 from fem_arch.arrays import Floats
+from fem_arch.comparison.actions import simple_beam_moments
 from fem_arch.comparison.grid import Beam
 from fem_arch.comparison.properties import properties
 from fem_arch.comparison.sheet import Sheet, Unsuited, spread
 from fem_arch.comparison.subject import Subject
 from fem_arch.hand import continuous_beam
 from fem_arch.model import units
+from fem_arch.results.state import State
 
 _JUST_BEFORE = 1e-9
+_SHARES = np.linspace(0, 1, 41)
 
 
 def on_cross_girders(subject: Subject, sheet: Sheet) -> None:
@@ -27,12 +30,13 @@ def on_cross_girders(subject: Subject, sheet: Sheet) -> None:
     EI = [beam.uniform(sheet, "EIy", *span) for span in pairwise(supports)]
     rotational, vertical = np.array(list(springs.values())).T
     spans = np.diff(supports) * beam.length
+    sections = supports[:-1, None] + np.outer(np.diff(supports), _SHARES)
     for case in subject.model.cases:
         with sheet.case(case):
             for girder in girders:
                 if girder.loads(case, set(beam.nodes), supports[:0])[1].any():
                     raise Unsuited(f"it takes no load on a cross girder, such as {girder.name!r}")
-            u, down = beam.loads(case, set(), np.append(supports, _middles(supports)))
+            u, down = beam.loads(case, set(), sections.ravel())
             found = continuous_beam.solve(
                 spans=spans.tolist(),
                 EI=EI,
@@ -40,7 +44,9 @@ def on_cross_girders(subject: Subject, sheet: Sheet) -> None:
                 vertical=vertical,
                 point_loads=list(zip(u * np.cumsum(spans)[-1], down, strict=True)),
             )
-            _write(subject, sheet, case, beam, supports, _diagram(found, supports, u, down, beam))
+            noise = _JUST_BEFORE * 2 * beam.length * float(np.abs(down).sum())
+            hand = _diagram(found.end_moments, sections, u, down * beam.length)
+            _write(sheet, subject.result[case], beam, sections, hand, noise)
 
 
 def _beam_and_girders(subject: Subject) -> tuple[Beam, list[Beam]]:
@@ -79,28 +85,26 @@ def _springs(subject: Subject, sheet: Sheet, beam: Beam, girders: list[Beam]) ->
     return {node: found[node] for node in beam.nodes if node in found}
 
 
-def _diagram(
-    found: continuous_beam.ContinuousBeam, supports: Floats, u: Floats, down: Floats, beam: Beam
-) -> Floats:
-    """The moments at the start, middle and end of each span."""
-    middles = []
-    for (lo, hi), ends in zip(pairwise(supports), found.end_moments, strict=True):
-        levers = np.maximum(np.minimum(u - lo, hi - u), 0) * beam.length / 2
-        middles.append(ends.mean() + levers @ down)
-    return np.column_stack([found.end_moments[:, 0], middles, found.end_moments[:, 1]]).ravel()
+def _diagram(end_moments: Floats, sections: Floats, u: Floats, down: Floats) -> Floats:
+    """The moments at each span's sections. `down` is the force times the beam's length."""
+    spans = []
+    for places, ends in zip(sections, end_moments, strict=True):
+        length = places[-1] - places[0]
+        x = np.clip(u - places[0], 0, length)
+        simple = simple_beam_moments(places - places[0], x, down, length)
+        spans.append(simple + np.interp(_SHARES, [0, 1], ends))
+    return np.array(spans)
 
 
 def _write(
-    subject: Subject, sheet: Sheet, case: str, beam: Beam, supports: Floats, hand: Floats
+    sheet: Sheet, state: State, beam: Beam, sections: Floats, hand: Floats, noise: float
 ) -> None:
-    u = np.column_stack([supports[:-1], _middles(supports), supports[1:] - _JUST_BEFORE]).ravel()
-    fe = beam.results(subject.result[case], u, ("My",))[:, 0]
-    peak = max(np.abs(hand).max(), np.abs(fe).max())
-    for place, by_hand, by_solver in zip(u.tolist(), hand, fe, strict=True):
-        sheet.row(beam.label("My", place), units.MOMENT, by_hand, by_solver, peak, 1e-7 * peak)
-    along = f"distance from {beam.ends[0]}, at the supports and mid-spans"
-    sheet.overlay("My", units.MOMENT, along, u * beam.length, hand, fe)
-
-
-def _middles(supports: Floats) -> Floats:
-    return (supports[:-1] + supports[1:]) / 2
+    u = sections - _JUST_BEFORE * (_SHARES == 1)
+    fe = beam.results(state, u.ravel(), ("My",)).reshape(u.shape)
+    peak = np.abs([hand, fe]).max()
+    for span, i in product(range(len(u)), (0, len(_SHARES) // 2, -1)):
+        name = beam.label("My", u[span, i]) + (", before" if i < 0 and span < len(u) - 1 else "")
+        sheet.row(name, units.MOMENT, hand[span, i], fe[span, i], peak, noise)
+    if peak > noise:
+        columns = u.ravel() * beam.length, hand.ravel(), fe.ravel()
+        sheet.overlay("My", units.MOMENT, f"distance from {beam.ends[0]}", *columns)

@@ -50,7 +50,7 @@ def _compare(subject: Subject, sheet: Sheet, theory: Literal["classical", "elast
                 hinges=hinges,
                 theory=theory,
             )
-            Reading(sheet, problem, subject.second_order(case)).solution(found)
+            Reading(sheet, problem, subject.second_order(case), " in second order").solution(found)
 
 
 def _hinges(problem: Problem) -> list[float]:

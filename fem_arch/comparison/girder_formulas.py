@@ -6,6 +6,7 @@ import numpy as np
 
 from fem_arch.arrays import Floats, norm
 from fem_arch.comparison.actions import Actions
+from fem_arch.comparison.force_method import note_plane_sections
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.reading import ENDS, MIDDLE, QUARTERS, Reading, stations
 from fem_arch.comparison.rib import NEARLY
@@ -46,6 +47,7 @@ def _in_plan(subject: Subject, sheet: Sheet) -> Problem:
     if tilt > NEARLY or problem.rib.tie:
         raise Unsuited("it is for one bar that lies level", near=False)
     problem.note_geometry(sheet)
+    note_plane_sections(problem, sheet)
     sheet.assume("a level girder", tilt, "it slopes by {}")
     return problem
 

@@ -75,6 +75,8 @@ class Grid:
 
     def note_geometry(self, sheet: Sheet) -> None:
         sheet.assume("level beams at right angles", self._misfit, "one is out by {}")
+        unsymmetric = not self.families[0][0].model.layout.sections.symmetric_law
+        sheet.assume("plane sections", unsymmetric, "a section follows Hawranek's rule")
         off = 0.0
         for beam in (beam for family in self.families for beam in family):
             own = properties(beam, beam.probes)

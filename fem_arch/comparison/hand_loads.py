@@ -8,6 +8,7 @@ import numpy as np
 
 from fem_arch.arrays import Floats
 from fem_arch.comparison.actions import Actions, Field
+from fem_arch.comparison.chain import HAIR
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.sheet import EXACT, Unsuited
 from fem_arch.hand import loads
@@ -48,9 +49,14 @@ def _columns(table: Callable[[Floats], Floats]) -> Callable[[int], Callable[[Poi
 def _forces(problem: Problem, actions: Actions) -> Iterator[loads.Load]:
     length = problem.chain.length
     for u, force in actions.points:
-        six = _turned(problem, force)
+        six, at = _turned(problem, force), u
+        # A couple on an end node reaches the bar, unless the member is released from the node.
+        if u in (0, 1) and u not in problem.releases:
+            at = abs(u - 2 * HAIR)
+        elif u in (0, 1) and not problem.across:
+            six[4] = 0
         if present := _present(problem, six, length):
-            yield loads.PointLoad(at=u, **{LOADS[i]: float(six[i]) for i in present})
+            yield loads.PointLoad(at=at, **{LOADS[i]: float(six[i]) for i in present})
     for line in actions.lines:
         if present := _present(problem, _turned(problem, line.probed()), length):
             yield _distributed(problem, line, present)

@@ -12,9 +12,6 @@ from fem_arch.comparison.rib import NEARLY, Rib
 from fem_arch.comparison.sheet import EXACT, Sheet, Unsuited
 from fem_arch.model.names import FORCES, FREEDOMS
 
-_INTO_THE_MEMBER = 1e-11
-"""A release at a joint lies this far inside its member, so that a couple there has a side."""
-
 
 class Stiffness(NamedTuple):
     EA: Floats
@@ -82,7 +79,7 @@ class Problem:
 
     @cached_property
     def supports(self) -> Supports:
-        hinges, ends = self._hinges(), []
+        hinges, ends = set(self.releases), []
         for end, node in enumerate(self.chain.ends):
             try:
                 springs = self._springs(node)
@@ -128,13 +125,13 @@ class Problem:
                 }
         return self._springs(node)
 
-    def _hinges(self) -> set[float]:
+    @cached_property
+    def releases(self) -> set[float]:
+        """The hinges that are in the members, and not in the supports."""
         inside: dict[float, list[float]] = {}
-        for name, forward in self.chain.path:
+        for name, _ in self.chain.path:
             for at, force in self.model.members[name].releases:
-                u = self.chain.position(name, at)
-                inward = ((at == 0) - (at == 1)) * (1 if forward else -1)
-                nudged = u + inward * _INTO_THE_MEMBER
+                u, nudged = self.chain.position(name, at), self.chain.inside(name, at, 1)
                 if self._frees_bending(name, force, nudged):
                     inside.setdefault(u, []).append(nudged)
         return {u if u in (0, 1) or len(n) > 1 else n[0] for u, n in inside.items()}

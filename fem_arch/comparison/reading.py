@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from fem_arch.arrays import Floats, apply, cross, norm
+from fem_arch.comparison.chain import HAIR
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.rib import NEARLY
 from fem_arch.comparison.sheet import Sheet
 from fem_arch.geometry.shapes import UP
 from fem_arch.hand.results import Solution
 from fem_arch.model import units
+from fem_arch.model.loads import Jack
 from fem_arch.model.names import FORCES, FREEDOMS, LOADS
 from fem_arch.results.quantities import dimension_of
 from fem_arch.results.state import State
@@ -18,21 +20,23 @@ from fem_arch.results.state import State
 _STATIONS = 81
 QUARTERS = (0, 20, 40, 60, 80)
 ENDS, MIDDLE = (0, 80), (40,)
-_ROUNDING = 1e-10
+_ROUNDING = 1e-9
 # From the six member forces to the force and couple that act behind the section, and back.
 _SIGNS = np.array([-1, 1, 1, -1, 1, -1])
 
 
 def stations(problem: Problem) -> Floats:
-    """Equally spaced over the elastic length; the last lies before any rigid block."""
-    lo, hi = problem.chain.elastic_range
-    return np.append(np.linspace(lo, hi, _STATIONS)[:-1], hi if hi == 1 else hi - 1e-11)
+    """Equally spaced over the elastic length, each just after whatever acts there but the last."""
+    places = np.linspace(*problem.chain.elastic_range, _STATIONS)
+    return np.append(places[:-1] + 3 * HAIR, places[-1] - 3 * HAIR)
 
 
 class Reading:
     """Hand values come in the problem's axes. Rows take the names and signs of the members."""
 
-    def __init__(self, sheet: Sheet, problem: Problem, state: State) -> None:
+    def __init__(self, sheet: Sheet, problem: Problem, state: State, kind: str = "") -> None:
+        """`kind` tells a diagram from the first-order one of the same force."""
+        self._kind = kind
         self._sheet, self._problem, self._state = sheet, problem, state
         chain, self.u = problem.chain, stations(problem)
         turn = problem.frames(self.u) @ chain.sample(self.u).frame.mT
@@ -42,10 +46,19 @@ class Reading:
         self._to_hand *= np.outer(_SIGNS, _SIGNS)
         found = chain.results(state, self.u, FORCES + FREEDOMS[:3])
         self.forces, self.movement = apply(self._to_hand, found[:, :6]), found[:, 6:]
-        # Where nothing is stressed, the forces that would undo the movement set the scale.
-        undoing = problem.stiffness(self.u).EI.min() * norm(self.movement).max() / chain.length**3
-        sizes = np.abs(self.forces) / np.repeat([1, chain.length], 3)
-        self.noise = _ROUNDING * max(float(sizes.max()), 100 * undoing)
+        self.noise = _ROUNDING * self._force_level()
+
+    def _force_level(self) -> float:
+        """Where nothing is stressed, the forces that would undo the movements set the scale."""
+        state, length = self._state, self._problem.chain.length
+        levers = np.repeat([1, length], 3)
+        reactions = [list(reaction.values()) for reaction in state.reactions.values()]
+        slips = [x.slip for x in state.model.cases[state.name] if isinstance(x, Jack)]
+        movement = max(
+            norm(self.movement).max(), np.abs(np.array([*slips, [0] * 6]) * levers).max()
+        )
+        undoing = 100 * self._problem.stiffness(self.u).EI.min() * movement / length**3
+        return float(max(np.abs([*self.forces, *reactions] / levers).max(), undoing))
 
     def force(self, name: str, hand: Floats, shown: Sequence[int], drawn: bool = False) -> None:
         """Rows at the `shown` stations, for a force that is given at all of them."""
@@ -61,7 +74,7 @@ class Reading:
             own, sign = self._own_name(index, 0)
             along = f"distance from {chain.ends[0]} along the axis"
             self._sheet.overlay(
-                own, dimension, along, self.u * chain.length, sign * hand, sign * fe
+                own + self._kind, dimension, along, self.u * chain.length, sign * hand, sign * fe
             )
 
     def _own_name(self, index: int, station: int) -> tuple[str, float]:
@@ -97,7 +110,7 @@ class Reading:
             name = "lift"
         fe, chain = self.movement @ self._problem.basis[2], self._problem.chain
         peak = max(np.abs(hand).max(), np.abs(fe).max())
-        noise = _ROUNDING * float(norm(self.movement).max()) + 1e-16 * chain.length
+        noise = self.noise * chain.length**3 / (100 * self._problem.stiffness(self.u).EI.min())
         free = [ENDS[end] for end in (0, 1) if chain.ends[end] not in self._state.reactions]
         for station in sorted([*MIDDLE, *free]):
             values = sign * hand[station], sign * fe[station]

@@ -45,9 +45,9 @@ class Bar:
         """The gaps that unit redundants open at the cut, a column for each."""
         return self._integral(self._unit_gaps)
 
-    def _integral(self, integrand: Integrand) -> Integral | MidpointSum:
+    def _integral(self, integrand: Integrand, floor: float = 0) -> Integral | MidpointSum:
         if self._edges is None:
-            return Integral(integrand, self._statics.breaks)
+            return Integral(integrand, self._statics.breaks, floor=floor)
         return MidpointSum(integrand, self._edges)
 
     def _unit_forces(self, points: Points) -> Floats:
@@ -69,7 +69,9 @@ class Bar:
         statics, active = self._statics, self._active
         joints = self._hinges(hinges) + self._springs(0, left) + self._springs(1, right)
         jacks, ground = self._jacks(), self._ground()
-        load_gaps = self._integral(self._load_gaps)
+        # A load beside the far support opens next to no gap, whose digits are only rounding.
+        floor = np.abs(self.gaps.total).max() * np.abs(statics.total).max()
+        load_gaps = self._integral(self._load_gaps, floor)
         misfit = ground[0] - ground[1] - load_gaps.total - sum(gap for _, gap in jacks)
         redundants, slips = _close(self.gaps.total, misfit, joints)
         steps = jacks + [(j.at, j.row * slip) for j, slip in zip(joints, slips, strict=True)]

@@ -71,12 +71,18 @@ class Integral:
     """The integral of an array-valued function from `start` to any point, to about 1e-12.
 
     The error is judged against the largest component, so all should have the same dimension.
+    An integral that is smaller than `floor` is judged against that instead.
     """
 
     def __init__(
-        self, integrand: Integrand, breaks: Iterable[float] = (), start: float = 0, end: float = 1
+        self,
+        integrand: Integrand,
+        breaks: Iterable[float] = (),
+        start: float = 0,
+        end: float = 1,
+        floor: float = 0,
     ) -> None:
-        edges, self._values = _refine(integrand, _first_edges(breaks, start, end))
+        edges, self._values = _refine(integrand, _first_edges(breaks, start, end), floor)
         self.panels = Panels(edges)
         parts = np.einsum("p,k,pk...->p...", self.panels.widths / 2, _WEIGHTS, self._values)
         sums = np.cumsum(parts, axis=0)
@@ -88,7 +94,7 @@ class Integral:
         return self._before[panel] + np.einsum("nk,nk...->n...", weights, self._values[panel])
 
 
-def _refine(integrand: Integrand, edges: Floats) -> tuple[Floats, Floats]:
+def _refine(integrand: Integrand, edges: Floats, floor: float) -> tuple[Floats, Floats]:
     """Halve panels until all have converged; return their edges and their values at the nodes."""
 
     def evaluate(lower: Floats, upper: Floats) -> Floats:
@@ -100,7 +106,7 @@ def _refine(integrand: Integrand, edges: Floats) -> tuple[Floats, Floats]:
         widths = np.diff(edges)
         # Every panel is judged afresh, since a spike may have inflated an earlier scale.
         scale = np.einsum("p,k,pk...->...", widths, _WEIGHTS / 2, np.abs(values)).max()
-        rough = _errors(values, widths) > _TOLERANCE * scale
+        rough = _errors(values, widths) > _TOLERANCE * max(scale, floor)
         if not rough.any():
             return edges, values
         if widths[rough].min() < 2e-15 * np.abs(edges).max():

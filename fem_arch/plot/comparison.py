@@ -2,6 +2,7 @@
 
 import math
 from itertools import cycle
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -47,7 +48,8 @@ def overlay(
         handles += ax.plot(*marks, color=colour, fillstyle="none", markersize=5.5)
     titles = {method.name: method.title for method in comparison.methods}
     labels = ["Finite elements", *(titles[line.method] for line in lines)]
-    ax.legend(handles, labels, fontsize=8, frameon=False, labelcolor=INK)
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.13), "ncols": 2}
+    ax.legend(handles, labels, **below, fontsize=8, frameon=False, labelcolor=INK)
     headline(ax, f"{first.quantity}, {first.case}: solver and hand", comparison.model.title)
     light_frame(
         ax, first.along, f"{first.quantity} [{first.unit}]" if first.unit else first.quantity

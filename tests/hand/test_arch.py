@@ -160,3 +160,10 @@ def test_elastic_centre_leans_to_the_flexible_side():
 def test_bad_input_is_named(loads, options, message):
     with pytest.raises(ModelError, match=message):
         solve(loads, **options)
+
+
+def test_a_load_a_hair_from_the_far_support_goes_into_it():
+    section = arch.Section(E=1, area=1, inertia=1)
+    load = PointLoad(at=1 - 2e-11, Fz=-1, My=3)
+    state = arch.solve(axis=axes.parabola(span=40, rise=8), section=section, loads=[load])
+    assert (state.right.Fz, state.right.My) == approx((1, -3))
