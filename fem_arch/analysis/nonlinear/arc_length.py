@@ -21,7 +21,7 @@ _AIMED_BEND, _SHARPEST_BEND = 0.12, 0.3
 """The angle between the tangents at the two ends of a step."""
 _LONGEST_MOVE, _LONGEST_TURN, _LARGEST_GAIN = 0.03, 0.15, 0.1
 _MOST_HALVINGS, _MOST_SEARCHES = 24, 20
-_BEYOND_BIFURCATION = 3.0
+_BEYOND_BIFURCATION, _SPENT = 3.0, 0.7
 
 
 class Station(NamedTuple):
@@ -42,13 +42,13 @@ class Tracer:
     def __init__(self, system: System, start: Configuration, scale: float) -> None:
         self._system, self._scale, frame = system, scale, system.frame
         self._levers = np.tile(frame.levers[frame.active], system.grid.point_count)
-        self.path = [self._station(start, heading(system, start), None, True)]
+        self.path = [self._station(start, heading(system, start), start, True)]
         self.limit: int | None = None
         """The index of the first maximum of the factor."""
         self.bifurcation: int | None = None
         """The index at which the path first turns unstable, if that is before any limit."""
         self.stuck, self._length = False, math.inf
-        self._reach = scale / abs(self.path[0].slope)
+        self._reach = max(scale / abs(self.path[0].slope), 1e-6 * frame.size)
         """The scale of the freedoms, as `_scale` is that of the factor."""
 
     def run(self, steps: int, highest: float, progress: Progress | None, whole: bool) -> None:
@@ -86,19 +86,29 @@ class Tracer:
         if norm(now.motion[:, :3]).max() > frame.size or norm(now.motion[:, 3:]).max() > 2 * np.pi:
             return True
         if self.limit is not None:
-            return now.factor > self.path[self.limit].now.factor
+            share = now.factor / self.path[self.limit].now.factor
+            # A cracked section goes on opening for ever, at ever greater cost.
+            return share > 1 or (share < _SPENT and not self._system.law.linear)
         if self.bifurcation is not None:
             return now.factor > _BEYOND_BIFURCATION * self.path[self.bifurcation].now.factor
         return False
+
+    @property
+    def _weight(self) -> float:
+        """Of the factor against the freedoms: slight, but decisive where nothing moves."""
+        return (1e-6 * self._system.frame.size / self._scale) ** 2
 
     def _freedoms(self, now: Configuration) -> Floats:
         return now.motion[:, self._system.frame.active].ravel() * self._levers
 
     def _station(
-        self, now: Configuration, ahead: Heading, chord: Floats | None, stable: bool
+        self, now: Configuration, ahead: Heading, before: Configuration, stable: bool
     ) -> Station:
+        """It faces away from the state `before`."""
         rate = ahead.step[: len(self._levers)] * self._levers
-        slope = (-1 if chord is not None and rate @ chord < 0 else 1) / float(norm(rate))
+        onward = rate @ (self._freedoms(now) - self._freedoms(before))
+        onward += self._weight * (now.factor - before.factor)
+        slope = (-1 if onward < 0 else 1) / float(norm(rate))
         return Station(now, ahead, rate * slope, slope, stable)
 
     def _longest(self, here: Station) -> float:
@@ -112,7 +122,8 @@ class Tracer:
 
     def _step(self, here: Station, length: float) -> Station | None:
         guess = predict(self._system, here.now, here.ahead, length * here.slope)
-        return self._arrived(here, correct(self._system, guess, here.direction * self._levers))
+        across = np.append(here.direction * self._levers, here.slope * self._weight)
+        return self._arrived(here, correct(self._system, guess, across))
 
     def _at_factor(self, here: Station, factor: float) -> Station | None:
         guess = predict(self._system, here.now, here.ahead, factor - here.now.factor)
@@ -121,9 +132,8 @@ class Tracer:
     def _arrived(self, here: Station, found: Balanced | None) -> Station | None:
         if found is None:
             return None
-        chord = self._freedoms(found.now) - self._freedoms(here.now)
         ahead = heading(self._system, found.now, found.factored)
-        return self._station(found.now, ahead, chord, is_stable(self._system, found))
+        return self._station(found.now, ahead, here.now, is_stable(self._system, found))
 
     def _bend(self, here: Station, there: Station) -> float:
         """The largest angle among the two tangents and the chord between them."""

@@ -74,7 +74,8 @@ def predict(system: System, now: Configuration, ahead: Heading, gain: float) -> 
 def correct(system: System, now: Configuration, across: Floats | None = None) -> Balanced | None:
     """The equilibrium near `now`, or None if Newton's method does not find one.
 
-    With `across`, the factor is free and corrections of the freedoms are square to that vector.
+    With `across`, the factor is free and corrections are square to that vector, which has an
+    entry for each freedom and a last one for the factor.
     """
     changes: list[float] = []
     smooth, start = system.frame.elastic, np.abs(now.motion).max() or np.inf
@@ -116,8 +117,8 @@ def _iterate(
         found, rate = system.evaluate_with_rate(now)
         factored = system.factorise_state(found)
         both = factored.solve(-np.stack([found.residual, rate.residual], axis=1))
-        off, along = across @ both[: grid.freedoms]
-        gain = float(-off / along)
+        off, along = across[:-1] @ both[: grid.freedoms]
+        gain = float(-off / (along + across[-1]))
         step = both[:, 0] + gain * both[:, 1]
     moves, forces, held = map(grid.padded, grid.parts(step))
     now = system.advance(now, found.response, share * step, share * gain, rate)

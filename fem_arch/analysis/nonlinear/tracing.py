@@ -73,7 +73,8 @@ def trace(
     """Follows the equilibrium under a factor on `case`, after the case `constant` is put on.
 
     It ends at `max_factor`, or without one where the path regains its limit load or has moved by
-    the structure's size; and after `steps` steps in any case.
+    the structure's size, or a nonlinear material has shed 30 % of that load; and after
+    `steps` steps in any case.
     """
     arguments.need_model(model, "trace")
     arguments.need_axial_forces(model, "a load path")

@@ -218,6 +218,15 @@ def test_prandtls_lateral_torsional_buckling(first, second, load, expected):
     assert factors(beam) / math.sqrt(E * IZ * GT) == approx([expected], rel=1e-4)
 
 
+def test_a_load_above_the_axis_tips_a_cantilever_sooner():
+    """Timoshenko's first approximation, for a small height a: 1 − (a / L) √(EI / GT)."""
+    beam = bar("fixed", None, [{"node": "top", "Fz": -1}], kind="space", section={"Iy": 1, "A": 1})
+    beam["nodes"]["top"] = [L, 0, 0.05]
+    beam["members"]["stub"] = {"nodes": ["b", "top"], "rigid": True}
+    expected = 4.0126 * math.sqrt(E * IZ * GT) / L**2 * (1 - 0.05 / L * math.sqrt(E * IZ / GT))
+    assert factors(beam) == approx([expected], rel=1e-3)
+
+
 def test_greenhills_shaft_in_torsion():
     """Clamped at both ends: M L / EI = 2x with tan x = x."""
     held = {"fix": ["uy", "uz", "ry", "rz"]}

@@ -82,6 +82,13 @@ def test_a_bifurcation_is_not_called_a_limit():
     assert not path.stable[-1]
 
 
+def test_a_rigid_bar_bifurcates_although_nothing_moves():
+    spring = {"fix": ["ux", "uz"], "springs": {"ry": 700}}
+    with pytest.warns(FemArchWarning, match="bifurcates"):
+        path = traced(bar(spring, None, push(1), member={"rigid": True}))
+    assert path.bifurcation_factor == approx(700 / L, rel=1e-5)
+
+
 def test_an_imperfect_column_takes_the_elastica():
     """At 1.15172 times Euler's load its ends turn by 60°, and it bows by 0.2966 L."""
     bow = {"c": {"mode": 1, "amplitude": 1e-4}}
