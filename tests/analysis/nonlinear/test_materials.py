@@ -49,6 +49,15 @@ def test_a_power_law_cantilever(kind):
     assert state.member("m").extremes["sigma_top"]["max"] == approx(edge, rel=1e-5)
 
 
+def test_a_tapering_power_law_bar():
+    section = [[0, "s"], [1, "thin"]]
+    description = bar("fixed", None, push(900), section=RECTANGLE, material=POWER)
+    description["sections"]["thin"] = description["sections"]["s"] | {"h": H / 2}
+    description["members"]["m"]["section"] = section
+    expected = -5000 / EC * L * 2 * (2**0.3 - 1) / 0.3
+    assert solved(description).displacements["b"]["ux"] == approx(expected, rel=1e-6)
+
+
 def test_a_power_law_circle_in_oblique_bending():
     section, moment = {"shape": "circle", "d": 0.5}, 50
     loads = [{"node": "b", "My": 0.6 * moment, "Mz": 0.8 * moment}]

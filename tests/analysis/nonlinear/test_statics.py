@@ -162,6 +162,17 @@ def test_a_rigid_turn_of_any_size_gives_no_force(turn):
     assert np.abs(state.end_forces).max() < 1e-9 * EI / L
 
 
+def test_a_rigid_turn_leaves_a_jacked_and_hinged_loop_as_it_was():
+    jack = [{"member": "bow", "at": 0.3, "gap": 0.2, "kink": 0.05}]
+    description = bar("fixed", None, jack, kind="space", member={"releases": {"end": ["Vy", "My"]}})
+    axis = {"shape": "circle", "through": [4, 3, 2]}
+    description["members"]["bow"] = {"nodes": ["a", "b"], "section": "s", "axis": axis}
+    still = second_order(description).end_forces
+    description["loads"]["c"].append({"node": "a", "rx": 1.5, "ry": -2, "rz": 1})
+    assert np.abs(still).max() > 1
+    assert second_order(description).end_forces == approx(still, abs=1e-6 * np.abs(still).max())
+
+
 @pytest.mark.parametrize("times", [1.01, 5, 1e4])
 def test_a_straight_column_is_refused_above_eulers_load(times):
     column = bar("pinned", "roller", push(times * EULER), section=STIFF)
