@@ -1,10 +1,10 @@
-"""Times buckling and a second-order solve of the 400 m arch: `python benchmarks/nonlinear.py`."""
+"""Times buckling and a second-order solve of the 400 m arch: `python -m benchmarks.nonlinear`."""
 
-import timeit
 from collections.abc import Callable
 from pathlib import Path
 
 import fem_arch
+from benchmarks.timing import best_time
 
 ARCH = Path(__file__).parents[1] / "models" / "arch-400m.toml"
 FACTOR = 12.738
@@ -24,8 +24,7 @@ def second_order() -> float:
 
 
 def report(name: str, job: Callable[[], float], target: float) -> None:
-    error = job()
-    seconds = min(timeit.repeat(job, number=1, repeat=7))
+    seconds, error = best_time(job)
     print(f"{name:<22}{seconds:7.3f} s (target {target} s), off the reference by {abs(error):.0e}")
 
 

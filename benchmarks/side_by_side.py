@@ -75,7 +75,7 @@ def _against(
         sys.exit(f"{name} disagrees by {difference:.1e}")
     return (
         seconds,
-        f"{name} {duration(seconds)}, {seconds / ours[0]:.3g} times ours, agrees to {difference:.0e}",
+        f"{name} {duration(seconds)}, ratio {seconds / ours[0]:.3g}, difference {difference:.0e}",
     )
 
 

@@ -6,8 +6,11 @@ from typing import TYPE_CHECKING, Any
 from fem_arch.errors import FemArchError, FemArchWarning, ModelError, SolveError
 
 if TYPE_CHECKING:
+    from fem_arch import generate as generate
     from fem_arch import hand as hand
+    from fem_arch import importing as importing
     from fem_arch import plot as plot
+    from fem_arch.analysis.axis_points import freeze_axes as freeze_axes
     from fem_arch.analysis.correction import correct_axis as correct_axis
     from fem_arch.analysis.influence import influence as influence
     from fem_arch.analysis.nonlinear.buckling import buckle as buckle
@@ -20,6 +23,7 @@ if TYPE_CHECKING:
     from fem_arch.io.model_file import save as save
     from fem_arch.io.output import write_results as write_results
     from fem_arch.model.model import Model as Model
+    from fem_arch.report.page import write_report as write_report
     from fem_arch.results.result import Result as Result
     from fem_arch.results.section import section as section
     from fem_arch.results.state import State as State
@@ -35,6 +39,7 @@ _HOMES = {
     "buckle": "analysis.nonlinear.buckling",
     "compare": "comparison",
     "correct_axis": "analysis.correction",
+    "freeze_axes": "analysis.axis_points",
     "influence": "analysis.influence",
     "load": "io.model_file",
     "modes": "analysis.nonlinear.vibration",
@@ -42,9 +47,10 @@ _HOMES = {
     "section": "results.section",
     "solve": "analysis.solve",
     "trace": "analysis.nonlinear.tracing",
+    "write_report": "report.page",
     "write_results": "io.output",
 }
-_SUBPACKAGES = ("hand", "plot")
+_SUBPACKAGES = ("generate", "hand", "importing", "plot")
 
 __all__ = ["FemArchError", "FemArchWarning", "ModelError", "SolveError"]
 __all__ += [*_HOMES]

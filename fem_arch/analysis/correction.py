@@ -146,7 +146,8 @@ class _Search:
         counts = np.maximum(np.ceil(2 * pieces.half * _STATIONS), 3).astype(int)
         piece, step = ranges(0 * counts, counts + 1)
         sections, scale = (piece, step / counts[piece]), abs(before["peak"])
-        amounts, radius = np.zeros(len(_SHAPES)), 2 * self._depth
+        amounts: Floats = np.zeros(len(_SHAPES))
+        radius = 2 * self._depth
         if scale == 0:
             return amounts
 

@@ -15,6 +15,8 @@ from fem_arch.model.model import Model
 from fem_arch.model.names import ACTIVE
 from fem_arch.model.structure import Support
 
+MOST_ELEMENTS = 1_000_000
+
 
 class Supports:
     """A supported node's freedoms are those of its support: turned, and at its base."""
@@ -71,6 +73,11 @@ class Mesh:
 
     def _breaks(self, extent: Panels) -> tuple[Ints, Floats]:
         members, positions = [extent.owner[self.releases.span]], [self.releases.at]
+        if sum(self.layout.elements.values()) > MOST_ELEMENTS:
+            raise ModelError(
+                f"members: their `elements` add up to more than the limit of {MOST_ELEMENTS:,}; "
+                "leave the key out, since results are exact without it"
+            )
         for member, count in self.layout.elements.items():
             members.append(np.full(count - 1, member))
             positions.append(np.arange(1, count) / count)

@@ -12,7 +12,7 @@ from fem_arch.analysis.loading import Loading, gather
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.recovery import LinearRecovery, LoadTerms, load_terms
 from fem_arch.arrays import Floats, apply, cross, sum_by, transposed
-from fem_arch.errors import SolveError
+from fem_arch.errors import ModelError, SolveError
 from fem_arch.model.loads import Load
 from fem_arch.model.model import Model
 from fem_arch.model.names import FREEDOMS
@@ -20,6 +20,7 @@ from fem_arch.results.state import State
 
 PROMISED_ERROR = 1e-8
 _USELESS_ERROR = 1e-2
+_MOST_NODE_RESULTS = 10_000_000
 
 
 class _RightHandSides(NamedTuple):
@@ -43,6 +44,11 @@ class Structure:
         if not cases:
             return {}
         mesh, assembly = self.mesh, self.assembly
+        if len(cases) * len(mesh.layout.points) > _MOST_NODE_RESULTS:
+            raise ModelError(
+                f"loads: {len(cases):,} cases on {len(mesh.layout.points):,} nodes pass the limit of "
+                f"{_MOST_NODE_RESULTS:,} node results; solve some cases at a time with --case"
+            )
         loading = gather(mesh.layout, list(cases.values()))
         terms = load_terms(mesh, loading.on_members, len(cases))
         sides = self._right_hand_sides(loading, terms)

@@ -1,6 +1,7 @@
 """A typed way to describe a model in code. Its words are those of the model file."""
 
 import copy
+import os
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, Required, Self, TypedDict, Unpack
 
@@ -97,6 +98,15 @@ class AxisKeys(TypedDict, total=False):
     centre: Quantities
     points: Sequence[Quantities]
     corners: Sequence[int]
+    file: str | os.PathLike[str]
+    sheet: str
+    unit: str
+    columns: Mapping[str, str | int]
+    decimal: Literal[".", ","]
+    view: Literal["elevation", "plan"]
+    origin: Quantities
+    smooth: Quantity
+    corner_angle: Quantity
 
 
 class MemberKeys(TypedDict, total=False):

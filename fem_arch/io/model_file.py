@@ -1,10 +1,13 @@
 """Model files: TOML, or JSON of the same shape."""
 
+import copyreg
+import gc
 import json
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,6 +19,9 @@ from fem_arch.io.spelling import fold_keywords, retyped
 from fem_arch.io.text import decode, read_bytes
 from fem_arch.model.model import Model
 from fem_arch.model.read import read_model
+
+_ENDLESS_KEY = re.compile(r"""^[ \t\[]*(?:[\w\-"' \t]++\.){100}""", re.MULTILINE)
+"""TOML's reader needs time and memory that grow with the square of such a key's length."""
 
 
 def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Model:
@@ -29,6 +35,10 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any]) -> Model:
         text, warning = decode(read_bytes(path))
         model = _with_surveys(_parse(text, path), path.parent)
     return replace(model, warnings=(f"{path}: {warning}", *model.warnings)) if warning else model
+
+
+# A model goes to another process, or is copied, as its description.
+copyreg.pickle(Model, lambda model: (load, (model.to_dict(),)))
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
@@ -61,12 +71,25 @@ def _names_a_file(description: Any) -> bool:
 
 
 def _model_from(description: Mapping[str, Any]) -> Model:
-    model = read_model(description)
+    with _no_collections():
+        model = read_model(description)
     if not model.funiculars:
         return model
     from fem_arch.analysis.funicular import find_forms
 
     return find_forms(model)
+
+
+@contextmanager
+def _no_collections() -> Iterator[None]:
+    """Reading makes many small objects and no garbage, so looking for some only costs time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _parse(text: str, path: Path) -> Any:
@@ -82,6 +105,8 @@ def _parse(text: str, path: Path) -> Any:
 
 
 def _parse_as(text: str, is_json: bool) -> Any:
+    if not is_json and _ENDLESS_KEY.search(text):
+        raise ModelError("its keys are nested too deeply")
     try:
         return (
             json.loads(text, object_pairs_hook=_each_key_once) if is_json else tomllib.loads(text)

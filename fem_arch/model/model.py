@@ -101,6 +101,12 @@ class Model:
     def __hash__(self) -> int:
         return hash((self.title, self.units, frozenset(self.nodes.items())))
 
+    def _repr_html_(self) -> str:
+        """A notebook's hook, and so the one place here that looks outward."""
+        from fem_arch.report.notebook import model_html
+
+        return model_html(self)
+
     def __repr__(self) -> str:
         counts = f"{len(self.nodes)} nodes, {len(self.members)} members, {len(self.cases)} cases"
         return f"<Model {self.title!r}: {self.frame}, {counts}>"

@@ -4,6 +4,7 @@
 flat view that shows everything, if there is one.
 """
 
+from fem_arch.plot.comparison import overlay
 from fem_arch.plot.diagrams import deflection, diagram
 from fem_arch.plot.envelopes import envelope
 from fem_arch.plot.influence_lines import influence
@@ -20,6 +21,7 @@ __all__ = [
     "load_path",
     "mode",
     "model",
+    "overlay",
     "section",
     "stresses",
     "thrust_line",

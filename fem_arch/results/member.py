@@ -14,12 +14,22 @@ from fem_arch.sections.stresses import StressField
 PLACE = ("s", "x", "y", "z")
 PEAK_KEYS = ("max", "min", "at_max", "at_min")
 MOST_STATIONS = 100_001
+MOST_ROWS = 5_000_000
 
 
 def station_positions(count: int, word: str = "stations") -> Floats:
     if not isinstance(count, Integral) or not 2 <= count <= MOST_STATIONS:
         raise ModelError(f"{word}: give a whole number from 2 to {MOST_STATIONS:,}, not {count!r}")
     return np.arange(count) / (count - 1)
+
+
+def check_table_size(stations: int, lines: int) -> None:
+    """Before any work on a table with this many stations on each of so many members and cases."""
+    if len(station_positions(stations)) * lines > MOST_ROWS:
+        raise ModelError(
+            f"stations: {stations:,} on each member in each case make {stations * lines:,}, and the "
+            f"limit is {MOST_ROWS:,}; ask for fewer stations or cases"
+        )
 
 
 def position_on(model: Model, member: str, at: float | None, x: float | None) -> float:

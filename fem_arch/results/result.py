@@ -5,6 +5,7 @@ from typing import Any
 
 from fem_arch.model.model import Model
 from fem_arch.results.envelope import Envelope
+from fem_arch.results.member import check_table_size
 from fem_arch.results.state import Named, State
 
 
@@ -34,6 +35,8 @@ class Result(Mapping[str, State]):
 
     def to_dict(self, stations: int = 11) -> dict[str, Any]:
         """What `fem-arch solve --json` prints."""
+        # A station of an envelope also tells the causes of its extremes.
+        check_table_size(stations, len(self.model.members) * (len(self) + 50 * len(self.envelopes)))
         return {
             "title": self.model.title,
             "units": self.model.units._asdict(),
@@ -41,6 +44,12 @@ class Result(Mapping[str, State]):
             "envelopes": {name: found.to_dict(stations) for name, found in self.envelopes.items()},
             "warnings": list(self.warnings),
         }
+
+    def _repr_html_(self) -> str:
+        """A notebook's hook, and so the one place here that looks outward."""
+        from fem_arch.report.notebook import result_html
+
+        return result_html(self)
 
     def __repr__(self) -> str:
         return f"<Result of {self.model.title!r}: {', '.join([*self, *self.envelopes])}>"

@@ -106,6 +106,12 @@ class SectionResult:
         entry = Entry({"N": N, "My": My}, self.model.units)
         return crack(self._cross, entry["N"].number(units.FORCE), entry["My"].number(units.MOMENT))
 
+    def _repr_html_(self) -> str:
+        """A notebook's hook, and so the one place here that looks outward."""
+        from fem_arch.report.notebook import section_html
+
+        return section_html(self)
+
     def __repr__(self) -> str:
         return f"<SectionResult {self.name!r}>"
 

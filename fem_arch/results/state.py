@@ -12,7 +12,7 @@ from fem_arch.geometry.frames import motion_transfer, turned_axes
 from fem_arch.model.model import Model
 from fem_arch.model.names import FREEDOMS, LOADS, unknown
 from fem_arch.results.block import Block, Columns, Recovery
-from fem_arch.results.member import PLACE, MemberResult, station_positions
+from fem_arch.results.member import PLACE, MemberResult, check_table_size, station_positions
 
 _MEMBERS_AT_ONCE = 256
 
@@ -87,6 +87,7 @@ class State:
 
     def to_dict(self, stations: int = 11) -> dict[str, Any]:
         """Plain lists and numbers, with None where a quantity has no value."""
+        check_table_size(stations, len(self.model.members))
         at, members, names = station_positions(stations), {}, self.model.layout.member_names
         for block in blocks(self):
             values = block.values(
@@ -117,6 +118,12 @@ class State:
             members = np.arange(first, min(first + _MEMBERS_AT_ONCE, len(self.model.members)))
             self._blocks[number] = Block(self.model, self._recovery, members)
         return self._blocks[number]
+
+    def _repr_html_(self) -> str:
+        """A notebook's hook, and so the one place here that looks outward."""
+        from fem_arch.report.notebook import state_html
+
+        return state_html(self)
 
     def __repr__(self) -> str:
         return f"<State {self.name!r}: residual {self.residual:.0e}>"

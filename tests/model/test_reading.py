@@ -5,6 +5,7 @@ import copy
 import dataclasses
 import json
 import math
+import pickle
 import tomllib
 import warnings
 
@@ -310,6 +311,11 @@ def test_any_description_ends_in_a_result_or_a_clear_error(path, junk):
 def test_any_quantity_ends_in_a_number_or_a_clear_error(text):
     with contextlib.suppress(ValueError):
         assert isinstance(Units().convert(text, STRESS), float)
+
+
+def test_a_model_can_be_sent_to_another_process():
+    model = fem_arch.load(example("arch-400m"))
+    assert pickle.loads(pickle.dumps(model)) == copy.deepcopy(model) == model
 
 
 def test_numbers_may_be_names():

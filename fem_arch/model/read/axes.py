@@ -114,7 +114,9 @@ def _helix(entry: Entry, start: Floats, chord: Floats) -> shapes.Path:
 
 
 def _spline(entry: Entry, start: Floats, chord: Floats) -> shapes.Path:
-    items = entry["points"].items("a list of [x, y, z] between the two nodes", least=1)
+    items = entry["points"].items(
+        "a list of [x, y, z] between the two nodes", least=1, most=200_000
+    )
     inner = np.array([item.point() for item in items]) - start
     points = np.vstack([np.zeros(3), inner, chord])
     corners = entry.get("corners", []).items("a list of indices into points")

@@ -2,6 +2,7 @@
 
 import math
 import re
+import reprlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from fem_arch.model.units import LENGTH, RATIO, Dimension, Units
 
 LARGEST = 1e40
 """Beyond this, and below its inverse, products of the numbers in a model could overflow."""
+LONGEST_LIST = 2_000_000
 
 
 class Entry:
@@ -38,10 +40,11 @@ class Entry:
         return ModelError(f"{self.path}: {message}" if self.parent else message)
 
     def expected(self, what: str) -> ModelError:
-        shown = repr(self.value)
-        return self.error(
-            f"expected {what}, not {shown[:57] + '...' if len(shown) > 60 else shown}"
-        )
+        try:
+            shown = reprlib.repr(self.value)
+        except ValueError:  # Python will not print an integer of thousands of digits.
+            shown = "so large a number"
+        return self.error(f"expected {what}, not {shown}")
 
     # Tables
 
@@ -105,10 +108,18 @@ class Entry:
         return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
     def items(
-        self, what: str = "a list", count: int | None = None, least: int = 0
+        self,
+        what: str = "a list",
+        count: int | None = None,
+        least: int = 0,
+        most: int = LONGEST_LIST,
     ) -> list["Entry"]:
         if not self.is_list or len(self.value) < least or count not in (None, len(self.value)):
             raise self.expected(what)
+        if len(self.value) > most:
+            raise self.error(
+                f"this list has {len(self.value):,} entries, and the limit is {most:,}"
+            )
         return [Entry(value, self.units, self, index) for index, value in enumerate(self.value)]
 
     def one_or_more(self) -> list["Entry"]:

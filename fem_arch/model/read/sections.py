@@ -118,7 +118,7 @@ def _with_bars(section: Section, entry: Entry, materials: Mapping[str, Material]
     if section.shape is None:
         _check_depth(section, entry, "bars need")
     cross, bars = CrossSection(section), []
-    for item in entry.items("a list of { material, area, z }"):
+    for item in entry.items("a list of { material, area, z }", most=1000):
         item.table(("material", "area", "z", "y"))
         material = materials[item["material"].name(materials, "material")]
         y, z = item.get("y", 0.0).number(LENGTH), item["z"].number(LENGTH)

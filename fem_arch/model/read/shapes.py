@@ -46,7 +46,9 @@ def read_dimensions(shape: str, entry: Entry) -> Dimensions:
 
 
 def layers_of(entry: Entry) -> list[Entry]:
-    layers = entry["layers"].items("a list of { material, b, h }, from the bottom up", least=1)
+    layers = entry["layers"].items(
+        "a list of { material, b, h }, from the bottom up", least=1, most=500
+    )
     return [layer.table(("material", "b", "h")) for layer in layers]
 
 
@@ -107,5 +109,8 @@ def _polygon(entry: Entry) -> Dimensions:
 
 
 def _ring(entry: Entry) -> list[tuple[float, ...]]:
-    points = [p.numbers(LENGTH, "yz") for p in entry.items("three or more [y, z]", least=3)]
+    points = [
+        p.numbers(LENGTH, "yz")
+        for p in entry.items("three or more [y, z]", least=3, most=_MOST_CORNERS)
+    ]
     return points[:-1] if points[0] == points[-1] else points

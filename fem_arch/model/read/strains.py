@@ -65,7 +65,9 @@ def _need_depth(entry: Entry, profile: Profile) -> None:
 
 def _heights(entry: Entry, profile: Profile) -> _Heights:
     what = "[height above the underside, change]"
-    pairs = (item.items(what, count=2) for item in entry.items(f"two or more {what}", least=2))
+    pairs = (
+        item.items(what, count=2) for item in entry.items(f"two or more {what}", least=2, most=1000)
+    )
     points = [(height.number(LENGTH), change.number(TEMPERATURE)) for height, change in pairs]
     heights = [height for height, _ in points]
     if heights != sorted(heights) or any(

@@ -17,7 +17,7 @@ _KEYS = (
     "clear",
     "omit_relieving",
 )
-_MOST_AXLES = 1000
+_MOST_AXLES = 200
 
 # EN 1991-2: a notional lane of load model 1 is 3 m wide (4.3.2); load model 71 is in 6.3.2.
 _PRESETS: dict[str, dict[str, object]] = {
@@ -96,9 +96,9 @@ def _lane(given: dict[str, Entry], owner: Entry, model: Model) -> Lane:
 
 def _axles(entry: Entry, factor: float) -> tuple[tuple[float, float], ...]:
     what = "[distance behind the first axle, downward force]"
-    pairs = [item.items(what, count=2) for item in entry.items(f"a list of {what}")]
-    if len(pairs) > _MOST_AXLES:
-        raise entry.error(f"a train may have up to {_MOST_AXLES} axles")
+    pairs = [
+        item.items(what, count=2) for item in entry.items(f"a list of {what}", most=_MOST_AXLES)
+    ]
     axles = [
         (d.non_negative(units.LENGTH), factor * force.positive(units.FORCE)) for d, force in pairs
     ]
