@@ -3,15 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
-from scipy.sparse.linalg import splu
+from scipy import sparse
 
-from fem_arch.analysis.dissection import Dissection
 from fem_arch.arrays import Floats
 
 Solver = Callable[[Floats], Floats]
 
+_TINY = 40
 _WIDEST_BAND = 400
 
 
@@ -23,8 +21,13 @@ def factorise(
     `definite` says that the diagonal makes sound pivots, as a stiffness matrix's does.
     `places` says where each unknown is, which helps to order a stout structure.
     """
-    if matrix.shape[0] == 0:
-        return lambda loads: loads
+    # The solvers are imported here because that takes longer than solving a small model does.
+    if definite and matrix.shape[0] <= _TINY:
+        return _by_inverse(matrix.toarray())
+    from scipy.sparse.linalg import splu
+
+    from fem_arch.analysis.dissection import Dissection
+
     if symmetric and definite and places is not None:
         # A symmetric matrix stored by columns is its own transpose stored by rows.
         rows = matrix.T if matrix.format == "csc" else matrix.tocsr()
@@ -40,8 +43,19 @@ def factorise(
         raise np.linalg.LinAlgError(str(error)) from None
 
 
+def _by_inverse(matrix: Floats) -> Solver:
+    if not (matrix.diagonal() > 0).all():
+        raise np.linalg.LinAlgError("the matrix is singular")
+    scale = matrix.diagonal()[:, None] ** -0.5
+    inverse = scale * np.linalg.inv(scale * matrix * scale.T) * scale.T
+    return lambda loads: inverse @ loads
+
+
 def _banded_cholesky(matrix: sparse.csr_array) -> Solver | None:
     """Bridges are long and narrow, so this is usually the quickest. None if the band is wide."""
+    from scipy import linalg
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
     size = matrix.shape[0]
     order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
     rank = np.empty(size, np.intp)

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterable, Mapping
 
-from fem_arch.analysis.envelopes import find_envelopes, probes
 from fem_arch.analysis.structure import PROMISED_ERROR, Structure
 from fem_arch.errors import FemArchWarning, ModelError
 from fem_arch.model.model import Model
@@ -17,8 +16,11 @@ def solve_linear(model: Model) -> Result:
     if not model.cases and not model.traffic:
         raise ModelError("loads: the model has no load case to solve; add one under [loads]")
     states = structure.solve(model.cases)
-    envelopes = find_envelopes(structure, states)
-    checked = {**states, **probes(structure)}
+    envelopes, checked = {}, states
+    if model.traffic or model.envelopes:
+        from fem_arch.analysis.envelopes import find_envelopes, probes
+
+        envelopes, checked = find_envelopes(structure, states), states | probes(structure)
     return Result(
         model,
         states,

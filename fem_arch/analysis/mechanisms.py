@@ -7,8 +7,7 @@ however finely the members are divided.
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import connected_components
+from scipy import sparse
 
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.null_space import unit_rows, weakest_modes
@@ -84,9 +83,15 @@ def _check_spans(mesh: Mesh) -> None:
 
 def _bodies(mesh: Mesh) -> tuple[int, Ints]:
     first, second = np.delete(mesh.nodes, mesh.conditions.spans, axis=0).T
-    count = len(mesh.layout.points)
-    links = sparse.csr_array((np.ones(len(first)), (first, second)), (count, count))
-    return connected_components(links, directed=False)
+    root = np.arange(len(mesh.layout.points))
+    while (root[first] != root[second]).any():
+        # Each body hangs itself on its lowest neighbour, and the chains so made are shortened.
+        ends = np.sort([root[first], root[second]], axis=0)
+        np.minimum.at(root, ends[1], ends[0])
+        while (root[root] != root).any():
+            root = root[root]
+    number = np.cumsum(root == np.arange(len(root))) - 1
+    return int(number[-1]) + 1, number[root]
 
 
 def _body_motion(mesh: Mesh, bodies: int, body: Ints) -> sparse.csr_array:
@@ -132,6 +137,8 @@ def _spins(mesh: Mesh, constraints: sparse.csr_array, body: Ints, ball_joints: B
     nodes = np.flatnonzero(ball_joints)
     chosen: list[int] = []
     if len(nodes):
+        from scipy import linalg
+
         block = constraints[:, (body[nodes, None] * 6 + np.arange(3, 6)).ravel()]
         pins = sparse.eye_array(block.shape[1], format="csr")
         while True:

@@ -46,8 +46,8 @@ class Structure:
         mesh, assembly = self.mesh, self.assembly
         if len(cases) * len(mesh.layout.points) > _MOST_NODE_RESULTS:
             raise ModelError(
-                f"loads: {len(cases):,} cases on {len(mesh.layout.points):,} nodes pass the limit of "
-                f"{_MOST_NODE_RESULTS:,} node results; solve some cases at a time with --case"
+                f"loads: {len(cases):,} cases on {len(mesh.layout.points):,} nodes pass the "
+                f"limit of {_MOST_NODE_RESULTS:,} node results; solve a few at a time with --case"
             )
         loading = gather(mesh.layout, list(cases.values()))
         terms = load_terms(mesh, loading.on_members, len(cases))

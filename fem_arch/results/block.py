@@ -38,7 +38,7 @@ class Block:
 
     def __init__(self, model: Model, recovery: Recovery, members: Ints) -> None:
         self.model, self.recovery, self.members = model, recovery, members
-        self.fields = recovery.fields(members)
+        self.fields = recovery.fields(members).trimmed()
 
     def values(self, member: Ints, at: Floats, before: bool | Bools = False) -> Columns:
         """Everything at `at[i]` of `member[i]`."""

@@ -9,6 +9,8 @@ from fem_arch.geometry.series import SAME_POSITION, Panels, basis
 from fem_arch.model.names import FORCES, FREEDOMS
 
 COLUMNS = (*FORCES, *FREEDOMS)
+_FEWEST_TERMS = 4
+_MANY_PANELS = 500
 
 
 class Fields(NamedTuple):
@@ -21,6 +23,18 @@ class Fields(NamedTuple):
         """At a jump, the panel just after it, or just before; always one inside the member."""
         nudged = at + np.where(before, -SAME_POSITION, SAME_POSITION)
         return self.panels.locate(member, np.clip(nudged, SAME_POSITION, 1 - SAME_POSITION))
+
+    def trimmed(self) -> "Fields":
+        """Without the last terms where they are only rounding, as they are on very short panels."""
+        if self.series.shape[1] <= _FEWEST_TERMS or len(self.series) < _MANY_PANELS:
+            return self
+        sizes = np.abs(self.series).reshape(*self.series.shape[:2], -1, 3).max(axis=-1)
+        _, starts, owner = np.unique(self.panels.owner, return_index=True, return_inverse=True)
+        largest = np.maximum.reduceat(sizes.max(axis=1), starts)
+        needed = (sizes > 1e-13 * largest[owner, None]).any(axis=(0, 2))
+        return self._replace(
+            series=self.series[:, : max(np.flatnonzero(needed).max(initial=0) + 1, _FEWEST_TERMS)]
+        )
 
     def on(self, panel: Ints, at: Floats) -> Floats:
         """All columns at `at[i, :]` on `panel[i]`."""

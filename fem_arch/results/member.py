@@ -27,8 +27,8 @@ def check_table_size(stations: int, lines: int) -> None:
     """Before any work on a table with this many stations on each of so many members and cases."""
     if len(station_positions(stations)) * lines > MOST_ROWS:
         raise ModelError(
-            f"stations: {stations:,} on each member in each case make {stations * lines:,}, and the "
-            f"limit is {MOST_ROWS:,}; ask for fewer stations or cases"
+            f"stations: {stations:,} on each member in each case make {stations * lines:,}, and "
+            f"the limit is {MOST_ROWS:,}; ask for fewer stations or cases"
         )
 
 

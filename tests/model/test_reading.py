@@ -68,6 +68,12 @@ SPACE, PLANE, GRID = (
             "not to the second node",
         ),
         (SPACE, "members.m.releases", {"end": ["my"]}, "did you mean 'My'"),
+        (
+            changed(SPACE, "sections.t", SPACE["sections"]["s"] | {"Iy": 1e-14}),
+            "members.m.section",
+            [[0, "s"], [1, "t"]],
+            "Iy differs",
+        ),
         (SPACE, "members.m.hinges", [1.2], "off the member"),
         (SPACE, "members.m.elements", 0, "whole number from 1"),
         (SPACE, "supports.c", "fixed", "supports.c: unknown node"),

@@ -54,12 +54,23 @@ class ProfileReader:
 def _profile(entry: Entry, stops: _Stops, law: InertiaLaw | None) -> Profile:
     reaches = [Reach(lo, hi, a, b, law) for (lo, a), (hi, b) in pairwise(stops) if hi > lo]
     for reach in reaches:
-        if obstacle := blend_obstacle(reach.first, reach.second):
+        if obstacle := blend_obstacle(reach.first, reach.second) or _too_steep(reach):
             raise entry.error(
                 f"{reach.first.name!r} cannot change gradually into {reach.second.name!r}, as "
                 f"{obstacle}; define them alike, or repeat a position to make a step"
             )
     return Profile(tuple(reaches))
+
+
+def _too_steep(reach: Reach) -> str | None:
+    """The flexibility would gather in a length that positions cannot resolve."""
+    first, second = (
+        {**s.dimensions, **s.given, "E": s.materials[0].E} for s in (reach.first, reach.second)
+    )
+    for key, value in first.items():
+        if isinstance(value, float) and not 1e-7 <= value / second[key] <= 1e7:
+            return f"{key} differs by a factor of more than 1e7 (for a hinge, use a release)"
+    return None
 
 
 def _law(entry: Entry, axis: Axis, stops: _Stops) -> InertiaLaw:

@@ -1,0 +1,17 @@
+"""Every example solves, balances, and survives being saved."""
+
+import pytest
+
+import fem_arch
+from tests.support import MODELS
+
+
+@pytest.mark.filterwarnings("ignore:.*smoothed:fem_arch.FemArchWarning")
+@pytest.mark.filterwarnings("ignore:the imperfections:fem_arch.FemArchWarning")
+@pytest.mark.parametrize("path", sorted(MODELS.glob("*.toml")), ids=lambda path: path.stem)
+def test_example(path, tmp_path):
+    model = fem_arch.load(path)
+    result = fem_arch.solve(model)
+    assert max(state.residual for state in result.values()) < (1e-12 if model.linear else 1e-4)
+    fem_arch.save(model, tmp_path / "saved.toml")
+    assert fem_arch.load(tmp_path / "saved.toml") == model
