@@ -8,6 +8,7 @@ import numpy as np
 
 from fem_arch.arrays import Floats
 from fem_arch.elements.loads import (
+    InitialStrain,
     LineTable,
     MemberLoads,
     PointTable,
@@ -40,12 +41,13 @@ class Loading(NamedTuple):
     on_members: MemberLoads
 
 
-def gather(layout: Layout, cases: Sequence[Sequence[Load]]) -> Loading:
+def gather(layout: Layout, cases: Sequence[Sequence[Load | InitialStrain]]) -> Loading:
     forces, settlements = np.zeros((2, len(cases), len(layout.points), 6))
     lines: list[tuple[Any, ...]] = []
     points: list[tuple[Any, ...]] = []
     weights: list[tuple[int, float]] = []
     strains: dict[int, list[FreeStrain]] = defaultdict(list)
+    initial: InitialStrain | None = None
     on_nodes: list[tuple[int, int, tuple[float, ...]]] = []
     count, members, nodes = len(layout.member_names), layout.member_index, layout.node_index
     for case, loads in enumerate(cases):
@@ -65,6 +67,8 @@ def gather(layout: Layout, cases: Sequence[Sequence[Load]]) -> Loading:
                 strains[base + members[load.member]].append(load.strain)
             elif isinstance(load, Settlement):
                 settlements[case, nodes[load.node]] += load.movement
+            elif isinstance(load, InitialStrain):
+                initial = load
     if on_nodes:
         case_of, node_of, values = zip(*on_nodes, strict=True)
         np.add.at(forces, (case_of, node_of), values)
@@ -78,7 +82,7 @@ def gather(layout: Layout, cases: Sequence[Sequence[Load]]) -> Loading:
         _table(WeightTable, weights),
         _table(StrainTable, strained),
     )
-    return Loading(forces, settlements, MemberLoads(count, *tables, list(kinds)))
+    return Loading(forces, settlements, MemberLoads(count, *tables, list(kinds), initial))
 
 
 def _table(kind: type[Table], rows: Sequence[tuple[Any, ...]]) -> Table:

@@ -23,6 +23,7 @@ _COMMANDS = {
     "buckle": "buckling factors and modes",
     "trace": "the load path through limit points",
     "modes": "natural frequencies and shapes",
+    "stages": "construction stages, jacks, creep and camber",
     "import": "a model from a survey, a drawing or a mesh",
     "report": "one printable HTML page",
 }

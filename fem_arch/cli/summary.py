@@ -34,9 +34,14 @@ def result_lines(result: Result) -> Iterator[str]:
 
 
 def envelope_lines(envelope: Envelope) -> Iterator[str]:
-    keys = [f"{LOADS[index]}_{side}" for index in ACTIVE[envelope.model.frame] for side in SIDES]
+    keys = [LOADS[index] for index in ACTIVE[envelope.model.frame]]
+    rows = {
+        f"{name} {side}": {key: row[f"{key}_{side}"] for key in keys}
+        for name, row in envelope.reactions.items()
+        for side in SIDES
+    }
     yield from ("", f"Envelope {envelope.name}")
-    yield from _tables(Extremes(envelope), envelope.reactions, keys)
+    yield from _tables(Extremes(envelope), rows, keys)
 
 
 def state_lines(state: State, heading: str) -> Iterator[str]:
@@ -53,11 +58,11 @@ def _tables(
     rows = [["reaction", *(_heading(found.model, key) for key in keys)]]
     for name, values in list(reactions.items())[:MOST_ROWS]:
         rows.append(
-            [name, *(figure(values.get(key), found.noise.get(key[:2], 0.0), 6) for key in keys)]
+            [name, *(figure(values.get(key), found.noise.get(key, 0.0), 6) for key in keys)]
         )
     yield from table(rows)
     if len(reactions) > MOST_ROWS:
-        yield f"  and {len(reactions) - MOST_ROWS:,} more, in --json and --out"
+        yield f"  and {len(reactions) - MOST_ROWS:,} more rows, in --json and --out"
     yield from ("", *_peak_table(found))
 
 

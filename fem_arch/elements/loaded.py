@@ -29,6 +29,8 @@ _PANELS_AT_ONCE = 8000
 def loaded_rows(spans: Spans, loads: MemberLoads) -> Iterator[tuple[Ints, Ints]]:
     """Every (case, span) that bears a load, in batches of like spans."""
     whole = np.append(loads.weights.label, loads.strains.label)
+    if loads.initial:
+        whole = np.append(whole, np.arange(loads.members))
     label = np.concatenate([loads.lines.label, loads.points.label, whole])
     lo = np.concatenate([loads.lines.lo, loads.points.at, np.zeros(len(whole))])
     hi = np.concatenate([loads.lines.hi, loads.points.at, np.ones(len(whole))])
@@ -217,6 +219,10 @@ class LoadedSpans:
             total = strain[..., BENDING] + free
             # A member that is held fast should read as still, not as moving by rounding.
             strain[..., BENDING] = np.where(np.abs(total) > 1e-14 * np.abs(free), total, 0.0)
+        if self.loads.initial:
+            strain += self.loads.initial.at(
+                self.spans.member[self.span[self.panels.owner]], self.at
+            )
         # A grillage's members would also move in its plane, which is no part of its results.
         carried = np.zeros(6)
         carried[list(self.spans.theory.active)] = 1.0

@@ -1,6 +1,6 @@
 """Member loads as tables. Each is sorted by its label, case × members + member."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -39,6 +39,13 @@ class StrainTable(NamedTuple):
     """An index into `MemberLoads.free_strains`."""
 
 
+class InitialStrain(NamedTuple):
+    """Strains under no force that vary along all members, as creep does; for one case alone."""
+
+    at: Callable[[Ints, Floats], Floats]
+    """From `member[i]` and the points `at[i, :]` of one panel to the six strains there."""
+
+
 Table = TypeVar("Table", LineTable, PointTable, WeightTable, StrainTable)
 
 
@@ -53,6 +60,7 @@ class MemberLoads(NamedTuple):
     weights: WeightTable
     strains: StrainTable
     free_strains: Sequence[Sequence[FreeStrain]]
+    initial: InitialStrain | None = None
 
     def between(self, first: int, last: int) -> "MemberLoads":
         """The loads whose labels lie in a range."""
@@ -61,7 +69,7 @@ class MemberLoads(NamedTuple):
             return rows_of(table, slice(*np.searchsorted(table.label, (first, last + 1))))
 
         tables = cut(self.lines), cut(self.points), cut(self.weights), cut(self.strains)
-        return MemberLoads(self.members, *tables, self.free_strains)
+        return MemberLoads(self.members, *tables, self.free_strains, self.initial)
 
     def strain_kinds(self, label: Ints) -> Ints:
         """The index of each label's free strains, or −1."""

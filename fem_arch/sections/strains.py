@@ -51,15 +51,19 @@ class FreeStrainField:
         a, b = self.line(constituent, z if near is None else near)
         return a + b * z
 
+    def restraint(self, layer: int) -> Floats:
+        """∫ E ε g dA over one layer: the forces that would give it its free strain elastically."""
+        part, forces = self.cross.parts[layer], np.zeros((len(self.cross.share), 3))
+        for band in self.bands:
+            a, b = self.line(layer, (band[0] + band[1]) / 2)
+            moments = part.region.moments(part.modulus, part.slope, band)
+            forces += moments[..., 0] * a[:, None] - moments[..., 1] * b[:, None]
+        return forces
+
     @cached_property
     def body_strain(self) -> Floats:
         """The plane that the body would take without its bars."""
-        restraint = np.zeros((len(self.cross.share), 3))
-        for index, part in enumerate(self.cross.parts):
-            for band in self.bands:
-                a, b = self.line(index, (band[0] + band[1]) / 2)
-                moments = part.region.moments(part.modulus, part.slope, band)
-                restraint += moments[..., 0] * a[:, None] - moments[..., 1] * b[:, None]
+        restraint = np.sum([self.restraint(i) for i in range(len(self.cross.parts))], axis=0)
         return np.linalg.solve(self.cross.drawn_stiffness, restraint[..., None])[..., 0]
 
     def beyond_rounding(self, strain: Floats) -> Floats:
