@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
-from fem_arch.analysis.equations import System
+from fem_arch.analysis.equations import System, with_entries
 from fem_arch.analysis.mechanisms import FREE, check_stability, idle_rows
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.null_space import unit_rows, weakest_modes
-from fem_arch.arrays import Floats, apply, transposed
+from fem_arch.arrays import Floats, Ints, apply, transposed
 from fem_arch.errors import SolveError
 from fem_arch.model.names import listing
 
@@ -41,10 +41,11 @@ class Assembly:
         self.B = B
         """Over all freedoms, the fixed ones too."""
         self.free = np.flatnonzero(~mesh.supports.fixed[:, active].ravel())
+        flexibility, stiffness = self._block_diagonals(blocks, inverses, extra)
         self.system = System(
-            B[:, self.free],
-            self._block_diagonal(blocks, extra),
-            self._block_diagonal(inverses, 1 / extra),
+            _columns(B, self.free),
+            flexibility,
+            stiffness,
             np.append(spans.rigid[self.row_span], np.zeros(len(extra), bool)),
             False,
             mesh.layout.sections.symmetric_law,
@@ -119,15 +120,23 @@ class Assembly:
         values = (np.einsum("sii->si", blocks) / lever**2)[self.used]
         return float(np.median(values)) if len(values) else 1.0
 
-    def _block_diagonal(self, blocks: Floats, extra: Floats) -> sparse.csr_array:
-        number = np.cumsum(self.used).reshape(self.used.shape) - 1
-        present = (blocks != 0) & self.used[:, :, None] & self.used[:, None, :]
-        counts = np.append(present.sum(axis=2)[self.used], np.ones(len(extra), int))
-        columns = np.broadcast_to(number[:, None, :], blocks.shape)[present]
-        columns = np.append(columns, self.span_rows + np.arange(len(extra)))
-        data = np.append(blocks[present], extra)
-        return sparse.csr_array(
-            (data, columns, np.append(0, np.cumsum(counts))), (len(counts),) * 2
+    def _block_diagonals(
+        self, blocks: Floats, inverses: Floats, extra: Floats
+    ) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """The flexibility of all rows and its inverse, which share one pattern."""
+        present = ((blocks != 0) | (inverses != 0)) & self.used[:, :, None] & self.used[:, None, :]
+        entry = present.ravel().nonzero()[0]
+        width, number = blocks.shape[1], self.used.cumsum() - 1
+        more = self.span_rows + np.arange(len(extra))
+        rows = np.concatenate([number[entry // width], more])
+        columns = np.concatenate([number[entry // width**2 * width + entry % width], more])
+        count = self.span_rows + len(extra)
+        data = np.concatenate([blocks[present], extra])
+        flexibility = sparse.csr_array(
+            (data, columns, rows.searchsorted(np.arange(count + 1))), (count, count)
+        )
+        return flexibility, with_entries(
+            flexibility, np.concatenate([inverses[present], 1 / extra])
         )
 
     def _check_rigid_members(self) -> bool:
@@ -147,3 +156,13 @@ class Assembly:
                 "among members of equal, very great stiffness"
             )
         return bool(involved.any())
+
+
+def _columns(matrix: sparse.csr_array, wanted: Ints) -> sparse.csr_array:
+    """`matrix[:, wanted]` for ascending columns, at a third of the cost."""
+    number = np.full(matrix.shape[1], -1)
+    number[wanted] = np.arange(len(wanted))
+    columns = number[matrix.indices]
+    kept = (columns >= 0).nonzero()[0]
+    parts = matrix.data[kept], columns[kept], kept.searchsorted(matrix.indptr)
+    return sparse.csr_array(parts, (matrix.shape[0], len(wanted)))

@@ -154,7 +154,8 @@ class Equations:
             force = np.maximum(force, _largest(y / self._row_lever))
         balance = _largest((p - self._Bt @ y) / self._column_lever) / force
         noise = self._relative(*step(*self._rounding(p, d, u, y)), force, movement)
-        error = np.nan_to_num(np.max([change, balance, noise], axis=0), nan=np.inf)
+        error = np.maximum(np.maximum(change, balance), noise)
+        error[np.isnan(error)] = np.inf
         # Forces that equilibrium makes zero should read as zero, not as rounding.
         y[:, _largest(y / self._row_lever) < _NO_FORCE * force] = 0.0
         return Solution(u, y, error, force, gap * (1 - self._elastic) * self._row_lever / movement)
@@ -195,10 +196,14 @@ class Equations:
 
     @cached_property
     def _magnitudes(self) -> list[sparse.sparray]:
-        found = [copy(matrix) for matrix in (self.system.B, self._Bt, self.system.F)]
-        for matrix in found:
-            matrix.data = np.abs(matrix.data)
-        return found
+        return [with_entries(m, np.abs(m.data)) for m in (self.system.B, self._Bt, self.system.F)]
+
+
+def with_entries(matrix: sparse.sparray, entries: Floats) -> sparse.sparray:
+    """Another matrix of the same pattern."""
+    other = copy(matrix)
+    other.data = entries
+    return other
 
 
 def _sharing(system: System) -> Callable[[Floats, Floats], Floats]:

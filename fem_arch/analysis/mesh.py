@@ -29,11 +29,14 @@ class Supports:
         self.springs[self.nodes] = np.reshape([s.springs for s in supports.values()], (-1, 6))
         moved = {layout.node_index[n]: s for n, s in supports.items() if any(s.rotate + s.offset)}
         self.moved = np.array(sorted(moved), int)
-        frames = np.reshape([turned_axes(moved[node].rotate) for node in self.moved], (-1, 3, 3))
-        offsets = np.reshape([moved[node].offset for node in self.moved], (-1, 3))
-        self.from_node = motion_transfer(frames, offsets)
+        self.to_node: Floats = np.empty((0, 6, 6))
+        self.from_node = self.to_node
         """For each moved support, from its node's global displacements to its own freedoms."""
-        self.to_node = np.linalg.inv(self.from_node)
+        if moved:
+            frames = np.array([turned_axes(moved[node].rotate) for node in self.moved])
+            offsets = np.array([moved[node].offset for node in self.moved])
+            self.from_node = motion_transfer(frames, offsets)
+            self.to_node = np.linalg.inv(self.from_node)
 
     def node_displacements(self, freedoms: Floats) -> Floats:
         """(…, nodes, 6), like the other three."""
@@ -105,8 +108,8 @@ class Mesh:
         motion = np.zeros((len(spans), 2, 6, 6))
         motion[..., :3, :3] = motion[..., 3:, 3:] = frames
         motion[..., :3, 3:] = -skew(arms) @ frames
-        moved = np.isin(self.nodes, self.supports.moved)
-        if moved.any():
+        if len(self.supports.moved):
+            moved = np.isin(self.nodes, self.supports.moved)
             motion[moved] @= self.supports.to_node[
                 np.searchsorted(self.supports.moved, self.nodes[moved])
             ]
@@ -130,6 +133,8 @@ def _cut_at_joints(layout: Layout) -> tuple[Panels, Ints]:
 
 def _releases(layout: Layout, extent: Panels) -> Releases:
     """A hinge at a joint releases the spans on both sides of it."""
+    if not layout.releases:
+        return Releases(np.empty(0, int), np.empty(0), np.empty(0, int))
     rows = [(member, *release) for member, found in layout.releases.items() for release in found]
     member, at, force = np.reshape(rows, (-1, 3)).T
     span = extent.locate(member.astype(int), at)

@@ -35,11 +35,12 @@ class Conditions(NamedTuple):
 def eliminate(spans: Spans, releases: Releases) -> Conditions:
     """Gauss's elimination, which unlike an orthogonal basis keeps stretching apart from bending."""
     span, count = releases.span, len(releases.span)
-    released, first, slot = np.unique(span, return_index=True, return_inverse=True)
     active = list(spans.theory.active)
-    basis = np.tile(np.eye(6)[:, active], (len(released), 1, 1))
     if count == 0:
-        return Conditions(np.empty((0, 6)), np.empty((0, 6)), released, basis, released)
+        none = np.empty((0, 6))
+        return Conditions(none, none, span, np.empty((0, 6, len(active))), span)
+    released, first, slot = np.unique(span, return_index=True, return_inverse=True)
+    basis = np.tile(np.eye(6)[:, active], (len(released), 1, 1))
     # The second position only says on which side of a corner the first lies.
     side = np.where(releases.at == spans.extent.hi[span], -4, 4) * SAME_POSITION
     at = np.stack([releases.at, releases.at + side], axis=1)

@@ -38,8 +38,7 @@ class Curve:
     @cached_property
     def samples(self) -> tuple[Floats, Floats]:
         """Positions dense enough to show every bend, with the columns there."""
-        steps = np.arange(8) / 8
-        at = np.append(self.edges[:-1, None] + np.diff(self.edges)[:, None] * steps, 1.0)
+        at = _subdivided(self.edges)
         return at, self.values(at)
 
     @cached_property
@@ -95,8 +94,7 @@ class Curve:
 
 def measure(path: Path, rounding: float = 0.0) -> Curve:
     """Re-measure a path by arc length. `rounding` is the uncertainty of its coordinates."""
-    steps = np.arange(8) / 8
-    grid = np.append(path.knots[:-1, None] + np.diff(path.knots)[:, None] * steps, 1.0)
+    grid = _subdivided(path.knots)
     points, slopes = path.evaluate(grid)
     size = float(norm(np.diff(points, axis=0)).sum())
     normal = _vertical_plane_normal(points, VERTICAL * size + rounding)
@@ -134,6 +132,11 @@ def measure(path: Path, rounding: float = 0.0) -> Curve:
         )
     curve.edges.flags.writeable = curve.series.flags.writeable = False
     return curve
+
+
+def _subdivided(edges: Floats) -> Floats:
+    """Eight steps from each edge to the next."""
+    return np.interp(np.arange(8 * len(edges) - 7) / 8, np.arange(len(edges)), edges)
 
 
 def _vertical_plane_normal(points: Floats, tolerance: float) -> Floats | None:

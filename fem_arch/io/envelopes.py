@@ -5,12 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from fem_arch.io.files import file_stems
-from fem_arch.io.tables import station_rows, write_csv
+from fem_arch.io.tables import write_csv, write_state_tables
 from fem_arch.model.units import Units
 from fem_arch.results.envelope import Envelope
 from fem_arch.results.envelope_outline import envelope_outline
-from fem_arch.results.member import PEAK_KEYS
-from fem_arch.results.quantities import dimension_of
 from fem_arch.results.result import Result
 
 _FOLDER = "envelopes"
@@ -44,46 +42,21 @@ def write_envelopes(
 
 
 def _write_mesh(path: Path, envelope: Envelope) -> None:
-    from fem_arch.io.line_mesh import line_mesh
-    from fem_arch.io.vtu import write_vtu
+    from fem_arch.io.vtu import line_mesh, write_vtu
 
     lines = envelope_outline(envelope)
     write_vtu(path, line_mesh(lines, lines.values))
 
 
 def _write_tables(folder: Path, envelopes: Mapping[str, Mapping[str, Any]], units: Units) -> None:
-    for table in ("reactions", "displacements"):
-        rows = [
-            {
-                "envelope": name,
-                "node": node,
-                **{k: v for k, v in values.items() if k != "governing"},
-            }
-            for name, envelope in envelopes.items()
-            for node, values in envelope[table].items()
-        ]
-        write_csv(folder / f"{table}.csv", rows, units)
-    members = [
-        ({"envelope": n, "member": m}, found)
-        for n, e in envelopes.items()
-        for m, found in e["members"].items()
+    write_state_tables(folder, envelopes, units, kind="envelope")
+    causes = [
+        {"envelope": name, "member": member, **row}
+        for name, envelope in envelopes.items()
+        for member, found in envelope["members"].items()
+        for row in _causes(found)
     ]
-    write_csv(
-        folder / "members.csv",
-        [key | row for key, found in members for row in station_rows(found)],
-        units,
-    )
-    peaks = [
-        {**key, "quantity": name, "unit": units.label(dimension_of(name)), **values}
-        for key, found in members
-        for name, values in found["extremes"].items()
-    ]
-    write_csv(folder / "extremes.csv", peaks, units, unitless=PEAK_KEYS)
-    write_csv(
-        folder / "governing.csv",
-        [key | row for key, found in members for row in _causes(found)],
-        units,
-    )
+    write_csv(folder / "governing.csv", causes, units)
 
 
 def _causes(member: Mapping[str, Any]) -> Iterator[dict[str, Any]]:

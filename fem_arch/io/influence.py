@@ -6,9 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from fem_arch.io.files import staged
-from fem_arch.io.line_mesh import line_mesh
 from fem_arch.io.tables import write_csv
-from fem_arch.io.vtu import write_vtu
+from fem_arch.io.vtu import line_mesh, write_vtu
 from fem_arch.results.influence import Influence, influence_outline
 
 

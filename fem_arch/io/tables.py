@@ -20,10 +20,10 @@ _FORMULA_START = re.compile(r"""^(?=[\t\r])|(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-=+@ï¼
 def write_state_tables(
     folder: Path, states: Mapping[str, Mapping[str, Any]], units: Units, kind: str = "case"
 ) -> None:
-    """`states` holds `State.to_dict()` by name, and `kind` heads the column of those names."""
+    """`states` holds a state's or an envelope's `to_dict()` by name; `kind` heads the names."""
     for table in ("reactions", "displacements", "footings"):
         rows = [
-            {kind: name, "node": node, **values}
+            {kind: name, "node": node, **{k: v for k, v in values.items() if k != "governing"}}
             for name, state in states.items()
             for node, values in state.get(table, {}).items()
         ]

@@ -1,17 +1,17 @@
-"""A state's centre lines as a mesh for ParaView."""
+"""The members' centre lines as a mesh for ParaView."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import meshio
 import numpy as np
 
+from fem_arch.arrays import Floats
 from fem_arch.model.names import FREEDOMS
 from fem_arch.results.outline import Outline
 
 
 def centre_lines(lines: Outline) -> meshio.Mesh:
-    """Members share no points, so that forces may differ where they meet."""
-    first = np.flatnonzero(lines.joined)
     arrays = {
         "displacement": lines.vectors(*FREEDOMS[:3]),
         "rotation": lines.vectors(*FREEDOMS[3:]),
@@ -19,6 +19,12 @@ def centre_lines(lines: Outline) -> meshio.Mesh:
         "local_y": lines.frames[:, 1],
         "local_z": lines.frames[:, 2],
     }
+    return line_mesh(lines, arrays)
+
+
+def line_mesh(lines: Outline, arrays: Mapping[str, Floats]) -> meshio.Mesh:
+    """Members share no points, so that values may differ where they meet."""
+    first = np.flatnonzero(lines.joined)
     return meshio.Mesh(
         lines.points,
         [("line", np.stack([first, first + 1], axis=1))],
