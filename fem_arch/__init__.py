@@ -17,11 +17,13 @@ if TYPE_CHECKING:
     from fem_arch.analysis.nonlinear.tracing import trace as trace
     from fem_arch.analysis.nonlinear.vibration import modes as modes
     from fem_arch.analysis.solve import solve as solve
+    from fem_arch.analysis.stages.solve import stages as stages
     from fem_arch.comparison import compare as compare
     from fem_arch.io.builder import Builder as Builder
     from fem_arch.io.model_file import load as load
     from fem_arch.io.model_file import save as save
     from fem_arch.io.output import write_results as write_results
+    from fem_arch.io.stage_output import write_stages as write_stages
     from fem_arch.model.model import Model as Model
     from fem_arch.report.page import write_report as write_report
     from fem_arch.results.result import Result as Result
@@ -46,9 +48,11 @@ _HOMES = {
     "save": "io.model_file",
     "section": "results.section",
     "solve": "analysis.solve",
+    "stages": "analysis.stages.solve",
     "trace": "analysis.nonlinear.tracing",
     "write_report": "report.page",
     "write_results": "io.output",
+    "write_stages": "io.stage_output",
 }
 _SUBPACKAGES = ("generate", "hand", "importing", "plot")
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, Required, Self, TypedDict, Unpack
 
 from fem_arch.errors import ModelError
 from fem_arch.io.model_file import load
+from fem_arch.io.stage_keys import StageKeys
 from fem_arch.model.model import Model
 
 Quantity = float | str
@@ -21,6 +22,15 @@ class PowerLawKeys(TypedDict):
     stress: Quantity
 
 
+class EurocodeKeys(TypedDict, total=False):
+    fck: Required[Quantity]
+    humidity: Required[float]
+    h0: Required[Quantity]
+    cement: Literal["S", "N", "R"]
+    curing: float
+    shrinkage: bool
+
+
 class MaterialKeys(TypedDict, total=False):
     E: Required[Quantity]
     nu: float
@@ -29,6 +39,7 @@ class MaterialKeys(TypedDict, total=False):
     weight: Quantity
     tension: bool
     power_law: PowerLawKeys
+    eurocode: EurocodeKeys
 
 
 class LayerKeys(TypedDict):
@@ -262,6 +273,11 @@ class Builder:
         """Adds to the imperfections of the case or combination `name`."""
         table = self._document.setdefault("imperfections", {})
         table.setdefault(name, []).append(copy.deepcopy(keys))
+        return self
+
+    def stage(self, name: str, **keys: Unpack[StageKeys]) -> Self:
+        """Adds a stage after those that were added before."""
+        self._document.setdefault("stages", []).append({"name": name, **copy.deepcopy(keys)})
         return self
 
     def build(self) -> Model:

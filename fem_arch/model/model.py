@@ -13,6 +13,7 @@ from fem_arch.errors import ModelError
 from fem_arch.model.imperfections import Imperfection
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import Load
+from fem_arch.model.stages import Stage
 from fem_arch.model.structure import Axis, Joint, Member, Point, Support
 from fem_arch.model.toml import to_toml
 from fem_arch.model.traffic import Lane
@@ -55,6 +56,7 @@ class Model:
     """The description as it was given, so that writing it back loses nothing."""
     imperfections: Mapping[str, tuple[Imperfection, ...]] = field(default_factory=dict)
     """For the cases and combinations that have any."""
+    stages: tuple[Stage, ...] = ()
 
     @cached_property
     def cases(self) -> Mapping[str, tuple[Load, ...]]:

@@ -10,13 +10,16 @@ from fem_arch.plot.envelopes import envelope
 from fem_arch.plot.influence_lines import influence
 from fem_arch.plot.modes import load_path, mode
 from fem_arch.plot.sections import section, stresses
+from fem_arch.plot.stages import camber, history
 from fem_arch.plot.structure import model
 from fem_arch.plot.thrust import thrust_line
 
 __all__ = [
+    "camber",
     "deflection",
     "diagram",
     "envelope",
+    "history",
     "influence",
     "load_path",
     "mode",

@@ -26,6 +26,7 @@ def summary(study: Study) -> Iterator[Html]:
         over = next(iter(found)) if len(found) == 1 else f"all {caption}"
         yield extremes_table(f"First-order extremes of {over}", study.model, found)
     yield extremes_table("Second-order extremes", study.model, study.second_order_extremes)
+    yield extremes_table("Extremes at the ends of the stages", study.model, study.stage_extremes)
     yield stability.headlines(study)
     if result or result.envelopes:
         yield note(

@@ -10,7 +10,7 @@ from fem_arch import __version__
 from fem_arch.errors import ModelError
 from fem_arch.io.files import write_text
 from fem_arch.model.model import Model
-from fem_arch.report import basis, chapters, equilibrium, hand, stability
+from fem_arch.report import basis, chapters, equilibrium, hand, stability, stages
 from fem_arch.report.loads import load_words
 from fem_arch.report.markup import Html, joined, tag
 from fem_arch.report.structure import model_picture, model_words
@@ -36,6 +36,7 @@ CHAPTERS = (
     Chapter("Diagrams and stresses", chapters.results),
     Chapter("Envelopes", chapters.envelopes),
     Chapter("Second order", stability.second_order),
+    Chapter("Construction stages", stages.construction),
     Chapter("Buckling", stability.buckling),
     Chapter("Load paths", stability.load_paths),
     Chapter("Natural modes", stability.natural_modes),

@@ -17,6 +17,7 @@ from fem_arch.results.member import station_positions
 from fem_arch.results.modes import Buckling, Vibration
 from fem_arch.results.overall import Extremes
 from fem_arch.results.result import Result
+from fem_arch.results.stages import StagedResult
 
 _MOST_DETAILED = 20
 
@@ -51,6 +52,7 @@ class Study:
     paths: tuple[LoadPath, ...]
     vibration: Vibration | None
     comparison: Comparison | None
+    staged: StagedResult | None
 
     @cached_property
     def extremes(self) -> Mapping[str, Extremes]:
@@ -60,6 +62,10 @@ class Study:
     @cached_property
     def second_order_extremes(self) -> Mapping[str, Extremes]:
         return {name: Extremes(state) for name, state in (self.second_order or {}).items()}
+
+    @cached_property
+    def stage_extremes(self) -> Mapping[str, Extremes]:
+        return {name: Extremes(state) for name, state in (self.staged or {}).items()}
 
     @cached_property
     def balances(self) -> Mapping[str, Balance]:
@@ -74,6 +80,7 @@ class Study:
             *((f"Buckling under {found.case}: ", found) for found in self.buckling),
             *((f"Load path of {found.case}: ", found) for found in self.paths),
             ("Natural modes: ", self.vibration),
+            ("Stages: ", self.staged),
         ]
         messages = (
             message if message in self.result.warnings else prefix + message
@@ -99,7 +106,7 @@ def run_study(model: Model, request: Request, progress: Progress) -> Study:
         detailed,
         result,
         fem_arch.solve(model, second_order=True, progress=progress)
-        if request.second_order
+        if request.second_order and (model.cases or not model.stages)
         else None,
         tuple(
             fem_arch.buckle(model, c, constant=request.constant, progress=progress) for c in buckle
@@ -109,6 +116,7 @@ def run_study(model: Model, request: Request, progress: Progress) -> Study:
         ),
         _vibration(model, request, progress),
         comparison,
+        fem_arch.stages(model, request.second_order, progress=progress) if model.stages else None,
     )
 
 
@@ -133,7 +141,7 @@ def _known(names: Names, known: list[str]) -> tuple[str, ...]:
 def _first_order(
     model: Model, request: Request, progress: Progress
 ) -> tuple[Result, Comparison | None]:
-    if request.modes is not None and not model.cases and not model.traffic:
+    if (request.modes is not None or model.stages) and not model.cases and not model.traffic:
         return Result(model, {}, model.warnings), None
     # Imperfections that a later chapter takes up need no warning that they are ignored.
     perfect = replace(model, imperfections={}) if request.second_order else model

@@ -21,6 +21,7 @@ from fem_arch.model.read.members import FrameReader
 from fem_arch.model.read.planar import check_planar
 from fem_arch.model.read.review import review
 from fem_arch.model.read.sections import read_section
+from fem_arch.model.read.stages import falsework_warnings, read_stages
 from fem_arch.model.read.supports import read_support
 from fem_arch.model.read.traffic import read_traffic
 from fem_arch.model.units import FORCES, LENGTHS, Units
@@ -38,6 +39,7 @@ _TABLES = (
     "combinations",
     "envelopes",
     "imperfections",
+    "stages",
 )
 
 
@@ -64,7 +66,7 @@ def read_model(description: Mapping[str, Any], found_axes: Mapping[str, Curve] =
     )
     static = [name for name, found in combinations.items() if found.keys().isdisjoint(traffic)]
     imperfections = read_imperfections(document.get("imperfections", {}), model, [*loads, *static])
-    return replace(
+    model = replace(
         model,
         imperfections=imperfections,
         loads=MappingProxyType(loads),
@@ -73,6 +75,11 @@ def read_model(description: Mapping[str, Any], found_axes: Mapping[str, Curve] =
         envelopes=envelopes,
         warnings=_warnings(model) if model.members else (),
         _document=snapshot(description),
+    )
+    if not (stages := read_stages(document, model)):
+        return model
+    return replace(
+        model, stages=stages, warnings=model.warnings + falsework_warnings(model, stages)
     )
 
 

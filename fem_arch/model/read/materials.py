@@ -6,7 +6,7 @@ from fem_arch.model.read.entry import Entry
 from fem_arch.model.units import EXPANSION, STRESS, WEIGHT
 from fem_arch.sections.definition import Material, Section
 
-_KEYS = ("E", "nu", "G", "alpha", "weight", "tension", "power_law")
+_KEYS = ("E", "nu", "G", "alpha", "weight", "tension", "power_law", "eurocode")
 _STEEPEST_POWER = 1.5
 _HINTS = dict.fromkeys(("density", "rho", "gamma"), "give `weight`, a force per volume")
 

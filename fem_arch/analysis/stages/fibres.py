@@ -1,0 +1,112 @@
+"""The stress of every layer and bar, and the section law that it gives a step.
+
+A constituent's stress is kept as the strain that it would mean at the first modulus. The first
+three numbers are the plane (ε, κy, κz), the next three its share of Vy, Vz and Mt over G A, and
+the rest the amounts of the self-balanced stresses that kinked temperature profiles leave.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from fem_arch.analysis.stages.grid import RULE, Grid, on_points
+from fem_arch.analysis.stages.standing import Standing
+from fem_arch.analysis.stages.stresses import nearest_plane
+from fem_arch.arrays import Floats, apply
+from fem_arch.model.loads import Load, StrainLoad
+from fem_arch.sections.definition import FreeStrain
+from fem_arch.sections.profile import BENDING
+from fem_arch.sections.strains import FreeStrainField
+
+PLANE, SHEAR, KINKED = slice(0, 3), slice(3, 6), 6
+_ORDER_OF_FORCES = np.array([*BENDING, 1, 2, 3])
+
+
+class Response(NamedTuple):
+    """In a step a constituent's stress grows by `moduli` × (the section's strain − `free`)."""
+
+    moduli: Floats
+    free: Floats
+
+
+def no_stress(grid: Grid) -> Floats:
+    return np.zeros((*grid.shear_rigidity.shape, KINKED + len(grid.kinked)))
+
+
+class SectionLaw:
+    """The constituents that bear, strained alike; on the whole grid."""
+
+    def __init__(self, standing: Standing, response: Response) -> None:
+        grid, bears = standing.grid, standing.bears[:, None]
+        self._standing, self._free = standing, response.free
+        self._moduli = response.moduli * bears
+        stiffness = grid.stiffness * self._moduli[..., None, None]
+        rigidity = grid.shear_rigidity * self._moduli
+        empty = np.sum(bears, axis=-1) == 0
+        self._bending = np.linalg.inv(stiffness.sum(axis=2) + empty[..., None, None] * np.eye(3))
+        self._shear = 1 / (rigidity.sum(axis=2) + empty)[..., None]
+        self._first_rigidity = (grid.shear_rigidity * bears).sum(axis=2)[..., None]
+        self._restraint = np.concatenate(
+            [
+                apply(stiffness, self._free[..., PLANE]),
+                rigidity[..., None] * self._free[..., SHEAR],
+            ],
+            axis=-1,
+        ).sum(axis=2)
+
+    def of_members(self) -> tuple[Floats, Floats]:
+        """The flexibility and the free strains, by member force, on the panels that stand."""
+        rows = self._standing.rows
+        blocks = np.zeros((*self._bending[rows].shape[:2], 6, 6))
+        blocks[..., PLANE, PLANE] = self._bending[rows]
+        softening = (self._first_rigidity * self._shear)[rows, ..., None]
+        blocks[..., SHEAR, SHEAR] = self._standing.shear_flexibility[rows] * softening
+        order = np.argsort(_ORDER_OF_FORCES)
+        return blocks[..., order, :][..., order], apply(blocks, self._restraint[rows])[..., order]
+
+    def stress_gain(self, force_gain: Floats) -> Floats:
+        forces = force_gain[..., _ORDER_OF_FORCES] + self._restraint
+        strain = np.zeros_like(self._free[:, :, :1])
+        strain[:, :, 0, PLANE] = apply(self._bending, forces[..., PLANE])
+        strain[:, :, 0, SHEAR] = self._shear * forces[..., SHEAR]
+        elastic = strain - self._free
+        # Where nothing restrains a free strain, the stress should read as zero, not as rounding.
+        noise = 1e-13 * np.abs(self._free[..., :1]) + 1e-13 * np.abs(self._free)
+        return self._moduli[..., None] * np.where(np.abs(elastic) > noise, elastic, 0.0)
+
+
+def free_strains(standing: Standing, loads: Iterable[Load], share: float) -> Floats:
+    """Of a share of the temperatures and shrinkages among some loads."""
+    grid, layout, free = standing.grid, standing.model.layout, no_stress(standing.grid)
+    amounts: dict[FreeStrain, Floats] = defaultdict(lambda: np.zeros(len(layout.ends)))
+    for load in loads:
+        if isinstance(load, StrainLoad):
+            amounts[load.strain][layout.member_index[load.member]] += share
+    owner = standing.panels.owner
+    for action, by_member in amounts.items():
+        own, amount = np.flatnonzero(by_member[owner]), np.zeros((len(grid), 1, 1))
+        amount[standing.rows, 0, 0] = by_member[owner]
+        for reach, rows in grid.reaches(layout.sections, standing.rows[own], owner[own]):
+            field = FreeStrainField(grid.sections(reach, rows), [action])
+            layers, first_bar = len(field.cross.parts), int(grid.is_layer[rows[0]].sum())
+            for layer in range(layers):
+                free[rows, :, layer, PLANE] += on_points(nearest_plane(field, layer)) * amount[rows]
+            for index, bar in enumerate(field.cross.bars):
+                strain = on_points(field.at(layers + index, bar.z))
+                free[rows, :, first_bar + index, 0] += strain * amount[rows, 0]
+            if action in grid.kinked:
+                free[rows, :, :layers, KINKED + grid.kinked.index(action)] -= amount[rows]
+    return free
+
+
+def roughness(grid: Grid, stress: Floats) -> tuple[Floats, float]:
+    """The last terms of the stresses' series on each panel, and the largest stress."""
+    stiffness = np.einsum("...ii->...i", grid.stiffness)
+    levers = np.sqrt(stiffness / np.where(stiffness[..., :1] > 0, stiffness[..., :1], 1.0))
+    if grid.model.frame != "space":
+        # A section of properties may lack the inertia that the frame does not need.
+        levers = np.minimum(levers, grid.model.layout.size)
+    strains = (stress[..., PLANE] * levers).reshape(*grid.at.shape, -1)
+    return np.abs(RULE.to_series[-2:] @ strains).max(axis=(1, 2)), float(np.abs(strains).max())

@@ -1,0 +1,119 @@
+"""The panels on which a history is kept, and the sections' constituents at their Gauss points."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from fem_arch.analysis.stages.parts import layers_needed
+from fem_arch.arrays import Floats, Ints
+from fem_arch.geometry.series import ORDER, Panels, gauss
+from fem_arch.model.loads import StrainLoad
+from fem_arch.model.model import Model
+from fem_arch.sections.cross_section import CrossSection, strain_shape
+from fem_arch.sections.definition import FreeStrain
+from fem_arch.sections.members import MemberSections
+from fem_arch.sections.profile import Reach
+
+RULE = gauss(ORDER)
+NEVER = np.iinfo(np.int32).max
+
+
+class Grid:
+    """Arrays are (panels, points, constituents, …), or (panels, constituents, …).
+
+    A *constituent* is a layer or a bar, with the layers first. A rigid member has none.
+    """
+
+    def __init__(self, model: Model, panels: Panels) -> None:
+        self.model, self.panels, self.at = model, panels, panels.points(RULE.nodes)
+        self.middle = panels.lo + panels.half
+        found = list(self.reaches(model.layout.sections, np.arange(len(self)), panels.owner))
+        most = max((len(reach.first.all_materials) for reach, _ in found), default=1)
+        shape = (len(self), ORDER, most)
+        self.stiffness = np.zeros((*shape, 3, 3))
+        """From (ε, κy, κz) to a constituent's share of (N, My, Mz), at its first modulus."""
+        self.shear_rigidity = np.zeros(shape)
+        """G A, in proportion to which the layers share shear and torque."""
+        self.needs = np.full(shape[::2], NEVER)
+        """How many layers must stand for a constituent to bear."""
+        self.is_layer = np.zeros(shape[::2], bool)
+        self.material = np.zeros((*shape[::2], 2), int)
+        """At both ends of the reach."""
+        self._share, self._modulus_share = np.zeros((*shape[:2], 1)), np.zeros(shape)
+        for reach, rows in found:
+            self._fill(reach, rows)
+
+    def __len__(self) -> int:
+        return len(self.panels.lo)
+
+    def reaches(
+        self, sections: MemberSections, rows: Ints, member: Ints
+    ) -> Iterator[tuple[Reach, Ints]]:
+        """Groups of the elastic ones among `rows`, which lie on `member` as `sections` counts."""
+        elastic = ~self.model.layout.rigid[self.panels.owner[rows]]
+        rows = rows[elastic]
+        for reach, among in sections.reaches(member[elastic], self.middle[rows]):
+            yield reach, rows[among]
+
+    def sections(self, reach: Reach, rows: Ints) -> CrossSection:
+        return reach.sections(self.at[rows].ravel())
+
+    def _fill(self, reach: Reach, rows: Ints) -> None:
+        cross, names = self.sections(reach, rows), list(self.model.materials)
+        self.needs[rows, : len(reach.first.all_materials)] = layers_needed(reach.first)
+        self.is_layer[rows, : len(cross.parts)] = True
+        self._share[rows, :, 0] = on_points(cross.share)
+        ends = zip(reach.first.all_materials, reach.second.all_materials, strict=True)
+        for index, (first, second) in enumerate(ends):
+            self.material[rows, index] = names.index(first.name), names.index(second.name)
+            stiffer = second.E * cross.share
+            share = stiffer / (stiffer + first.E * (1 - cross.share))
+            self._modulus_share[rows, :, index] = on_points(share)
+        for index, stiffness in enumerate(stiffnesses(cross)):
+            self.stiffness[rows, :, index] = on_points(stiffness)
+        for index, part in enumerate(cross.parts):
+            area = part.region.moments()[:, 0, 0]
+            self.shear_rigidity[rows, :, index] = on_points(part.material.G * area)
+
+    def of_layers(self, values: Mapping[str, float]) -> Floats:
+        """A number of each material, linear along a reach; zero for the others, and for bars."""
+        first, second = self._at_ends(values, 0.0)
+        return (first + (second - first) * self._share) * self.is_layer[:, None]
+
+    def moduli(self, factors: Mapping[str, float]) -> Floats:
+        """The factors on the constituents' first moduli, from those on the materials'."""
+        first, second = self._at_ends(factors, 1.0)
+        return first + (second - first) * self._modulus_share
+
+    def _at_ends(self, values: Mapping[str, float], default: float) -> Floats:
+        table = np.array([values.get(name, default) for name in self.model.materials] or [default])
+        return np.moveaxis(table[self.material], -1, 0)[:, :, None]
+
+    @cached_property
+    def kinked(self) -> list[FreeStrain]:
+        """The free strains of the stages that are no plane within a layer."""
+        loads = (load for stage in self.model.stages for load in (*stage.sudden, *stage.gradual))
+        strains = (load.strain for load in loads if isinstance(load, StrainLoad))
+        return [s for s in dict.fromkeys(strains) if not s.relative and len(s.temperature) > 2]
+
+    def halved(self, rows: Ints) -> "Grid":
+        owner, lo, hi = self.panels
+        edges = np.concatenate([lo, hi, self.middle[rows]])
+        return Grid(self.model, Panels.between(np.concatenate([owner, owner, owner[rows]]), edges))
+
+
+def stiffnesses(cross: CrossSection) -> Iterator[Floats]:
+    """Of each constituent. A body of one layer may have stated properties, or Hawranek's rule."""
+    if len(cross.parts) == 1:
+        yield cross.body_stiffness
+    else:
+        yield from (part.region.moments(part.modulus, part.slope) for part in cross.parts)
+    for bar in cross.bars:
+        g = strain_shape(bar.y, bar.z)
+        yield (bar.material.E * bar.area)[:, None, None] * g[:, :, None] * g[:, None, :]
+
+
+def on_points(values: Floats) -> Floats:
+    """From a batch of sections to (panels, points, …); a single section stands for all."""
+    return values[None] if len(values) == 1 else values.reshape(-1, ORDER, *values.shape[1:])

@@ -1,0 +1,61 @@
+"""Sets new members on the structure as it has deflected."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from fem_arch.analysis.stages.grid import RULE
+from fem_arch.analysis.stages.standing import Standing, submodel
+from fem_arch.analysis.stages.step import Past
+from fem_arch.analysis.structure import Structure
+from fem_arch.geometry.series import ORDER
+from fem_arch.model.loads import Settlement
+from fem_arch.model.model import Model
+from fem_arch.model.structure import Support
+from fem_arch.results.state import node_displacements, recovery_of
+from fem_arch.sections.definition import Material, Section
+from fem_arch.sections.profile import Profile
+
+
+def place(past: Past, before: Standing, standing: Standing) -> None:
+    """Gives them the smoothest shape that meets the old nodes: a cantilever goes straight on.
+
+    No stress goes with that shape, and no force of a later step depends on it in first order.
+    """
+    whole = standing.grid.model.layout
+    past.displacements[np.setdiff1d(standing.nodes, before.nodes)] = 0.0
+    new = [name for name in standing.model.members if name not in before.model.members]
+    if not new:
+        return
+    model = _template(standing.model, new, before.model.nodes)
+    nodes = np.array([whole.node_index[name] for name in model.nodes])
+    if not past.displacements[nodes].any():
+        return
+    moves = [
+        Settlement(name, tuple(past.displacements[whole.node_index[name]]))
+        for name in model.nodes
+        if name in before.model.nodes
+    ]
+    state = Structure(model).solve({"": moves})[""]
+    past.displacements[nodes] = node_displacements(state)
+    grid, members = standing.grid, np.array([whole.member_index[name] for name in new])
+    rows = np.flatnonzero(np.isin(grid.panels.owner, members))
+    fields = recovery_of(state).fields(np.arange(len(new)))
+    owner, at = np.searchsorted(members, grid.panels.owner[rows]).repeat(ORDER), grid.at[rows]
+    values = fields.on(fields.panels.locate(owner, at.ravel()), at.reshape(-1, 1))
+    past.shape[rows, :ORDER] = RULE.to_series @ values.reshape(*at.shape, -1)[..., 6:]
+
+
+def _template(model: Model, members: Collection[str], old_nodes: Collection[str]) -> Model:
+    """The new members alone, all of one slender section, and clamped to the old nodes."""
+    inertia = (model.layout.size / 100) ** 2
+    given = {"A": 1.0, "Iy": inertia, "Iz": inertia, "T": inertia}
+    material = Material("", 1.0, 1.0, None, 0.0, 0.0)
+    profile = Profile.of(Section("", None, {}, (material,), given))
+    alike = {n: model.members[n]._replace(profile=profile, rigid=False) for n in members}
+    # Springs give way no more than fixed supports, since nothing presses on them yet.
+    supports = {
+        name: held._replace(fix=tuple(np.logical_or(held.fix, held.springs)), springs=(0.0,) * 6)
+        for name, held in model.supports.items()
+    }
+    return submodel(model, alike, supports | dict.fromkeys(old_nodes, Support((True,) * 6)))

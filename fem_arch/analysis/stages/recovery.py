@@ -1,0 +1,58 @@
+"""The way from what a step leaves behind to the results at every section."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fem_arch.analysis.stages.fibres import KINKED, PLANE
+from fem_arch.analysis.stages.grid import RULE
+from fem_arch.analysis.stages.standing import Standing
+from fem_arch.analysis.stages.stresses import HistoryStresses
+from fem_arch.arrays import Floats, Ints
+from fem_arch.geometry.series import ORDER, basis
+from fem_arch.results.fields import Fields
+from fem_arch.sections.profile import BENDING, Reach
+from fem_arch.sections.stresses import StressField
+
+
+class StageRecovery:
+    """`stress` and `moduli` are at the Gauss points of the whole grid."""
+
+    def __init__(self, standing: Standing, fields: Fields, stress: Floats, moduli: Floats) -> None:
+        self._standing, self._fields, self._stress, self._moduli = standing, fields, stress, moduli
+
+    def end_forces(self) -> Floats:
+        fields, every = self._fields, np.arange(len(self._standing.members))
+        ends = [np.full(len(every), at) for at in (0.0, 1.0)]
+        found = [fields.on(fields.panel_at(every, at), at[:, None]) for at in ends]
+        return np.concatenate(found, axis=1)[..., :6]
+
+    def fields(self, members: Ints) -> Fields:
+        rows = np.flatnonzero(np.isin(self._fields.panels.owner, members))
+        return Fields(self._fields.panels.take(rows), self._fields.series[rows])
+
+    def stresses(
+        self, member: Ints, at: Floats, inside: Floats, forces: Floats
+    ) -> Iterator[tuple[Reach, Ints, StressField]]:
+        standing, layout = self._standing, self._standing.model.layout
+        for reach, rows in layout.sections.reaches(member, inside):
+            rigid = layout.rigid[member[rows]]
+            if len(own := rows[rigid]):
+                yield reach, own, StressField(reach.sections(at[own]), forces[own][:, BENDING])
+            if len(own := rows[~rigid]):
+                panel = standing.panels.locate(member[own], inside[own])
+                yield reach, own, self._of_history(reach, panel, at[own])
+
+    def _of_history(self, reach: Reach, panel: Ints, at: Floats) -> StressField:
+        standing, section = self._standing, reach.first
+        grid, rows = standing.grid, standing.rows[panel]
+        weights = basis(standing.panels.local(panel, at[:, None])[:, 0], ORDER) @ RULE.to_series
+        bars = grid.is_layer[rows[0]].sum() + np.arange(len(section.bars))
+        present = np.append(np.arange(len(section.materials)), bars)
+        stress, moduli = (
+            np.einsum("rp,rp...->r...", weights, values[rows])[:, present]
+            for values in (self._stress, self._moduli)
+        )
+        return HistoryStresses(
+            reach.sections(at), moduli, stress[..., PLANE], stress[..., KINKED:], grid.kinked
+        )

@@ -1,0 +1,167 @@
+"""Takes one grid through all the stages."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from fem_arch.analysis.nonlinear.newton import Progress
+from fem_arch.analysis.stages.creep import age_adjusted
+from fem_arch.analysis.stages.eurocode import Ageing
+from fem_arch.analysis.stages.fibres import (
+    Response,
+    SectionLaw,
+    free_strains,
+    no_stress,
+    roughness,
+)
+from fem_arch.analysis.stages.grid import Grid
+from fem_arch.analysis.stages.jacks import forces_at, jack
+from fem_arch.analysis.stages.placing import place
+from fem_arch.analysis.stages.recovery import StageRecovery
+from fem_arch.analysis.stages.standing import Standing
+from fem_arch.analysis.stages.step import Outcome, Past, Solver, Step
+from fem_arch.arrays import Floats
+from fem_arch.errors import SolveError
+from fem_arch.model.loads import Load, StrainLoad
+from fem_arch.model.stages import GAP, KINK, Stage, forces_among
+from fem_arch.results.fields import Fields
+from fem_arch.results.stages import JackSetting, Moment
+from fem_arch.results.state import State
+
+Settings = Mapping[tuple[str, int], float]
+"""The slips of the strokes that were left to be found, by stage and number."""
+
+
+class Run:
+    def __init__(
+        self,
+        grid: Grid,
+        solver_for: Callable[[Standing], Solver],
+        settings: Settings,
+        progress: Progress | None,
+    ) -> None:
+        self.grid, self._solver_for, self._settings = grid, solver_for, settings
+        self._past, self._stress, self._ageing = Past(grid), no_stress(grid), Ageing(grid)
+        self._placed, self._progress = np.zeros_like(self._past.shape), progress
+        self._tails, self._peak = np.zeros(len(grid)), 0.0
+        self.moments: list[Moment] = []
+        self.starts: dict[str, State] = {}
+        """Of each stage, after its sudden changes."""
+        self.jacks: dict[str, list[JackSetting]] = {}
+        self.warnings: dict[str, str] = {}
+        """Each with the first stage that gave it."""
+        before = None
+        for stage in grid.model.stages:
+            try:
+                before = self._stage(stage, before)
+            except SolveError as error:
+                cause = str(error).replace(f"case {stage.name!r}", "this stage")
+                raise SolveError(f"stage {stage.name!r}: {cause}") from None
+
+    @property
+    def roughness(self) -> Floats:
+        """How far each panel's series leave the stress unresolved, as a share of the largest."""
+        return self._tails / (self._peak or 1.0)
+
+    @property
+    def camber(self) -> Fields:
+        """The reverse of what the members that are left have moved since they were placed."""
+        standing = self._standing
+        return Fields(standing.panels, (self._placed - self._past.shape)[standing.rows, :, :3])
+
+    def _stage(self, stage: Stage, before: Standing | None) -> Standing:
+        standing, self._name = Standing(self.grid, stage), stage.name
+        if before:
+            self._pour(before.stage, stage)
+            place(self._past, before, standing)
+            new = np.setdiff1d(standing.rows, before.rows)
+            self._placed[new] = self._past.shape[new]
+        self._enter(standing)
+        start, kept = stage.days[0], [*stage.kept, *forces_among(stage.sudden)]
+        self._advance(self._aged(start, start), stage.kept, stage.sudden, start, jacking=True)
+        self.starts[stage.name] = self.moments[-1].state
+        if stage.creep:
+            moduli = self._aged(start, start).moduli
+            response = age_adjusted(standing, stage.creep, moduli, self._stress)
+            self._advance(response, kept, stage.gradual, start)
+        for first, last in pairwise(stage.days):
+            done, share = np.array([first - start, last - first]) / (stage.days[-1] - start)
+            grown = [load.scaled(done) for load in forces_among(stage.gradual)]
+            self._advance(self._aged(first, last), kept + grown, stage.gradual, last, share)
+        return standing
+
+    def _pour(self, last: Stage, stage: Stage) -> None:
+        """Layers that bear now without having been wet first lay their weight on the older ones."""
+        poured = {name: max(count, stage.layers[name]) for name, count in last.poured.items()}
+        if poured != last.poured:
+            self._enter(Standing(self.grid, last._replace(poured=poured)))
+            loads, day = forces_among((*last.kept, *last.sudden, *last.gradual)), stage.days[0]
+            self._advance(self._aged(day, day), loads, (), day)
+
+    def _enter(self, standing: Standing) -> None:
+        self._standing, self._solver = standing, self._solver_for(standing)
+        self._given_moduli = self.grid.moduli(standing.stage.moduli)
+
+    def _aged(self, start: float, end: float) -> Response:
+        return self._ageing.respond(self._given_moduli, start, end)
+
+    def _advance(
+        self,
+        response: Response,
+        kept: Sequence[Load],
+        new: Sequence[Load],
+        day: float,
+        share: float = 1.0,
+        jacking: bool = False,
+    ) -> None:
+        """One step, in which `share` of the `new` loads comes on."""
+        standing, past = self._standing, self._past
+        if self._progress:
+            self._progress(f"{self._name}: day {day:.5g}" if day else self._name)
+        free = np.add(response.free, free_strains(standing, new, share))
+        law = SectionLaw(standing, response._replace(free=free))
+        others = [load.scaled(share) for load in new if not isinstance(load, StrainLoad)]
+        step = Step(*law.of_members(), kept, others)
+        outcome = self._jack(step) if jacking else self._solver.solve(past, step)
+        force_gain = np.zeros_like(past.forces)
+        force_gain[standing.rows] = outcome.forces - past.forces[standing.rows]
+        gain = law.stress_gain(force_gain)
+        self._stress = self._stress + gain
+        self._ageing.remember(gain)
+        self._accept(outcome)
+        self._record(outcome, day)
+
+    def _jack(self, step: Step) -> Outcome:
+        standing, strokes = self._standing, self._standing.stage.strokes
+        settings = {i: slip for (name, i), slip in self._settings.items() if name == self._name}
+        outcome, slips = jack(standing, self._solver, self._past, step, settings)
+        found: dict[tuple[str, float], JackSetting] = {}
+        carried = forces_at(standing, outcome, strokes).tolist()
+        for stroke, slip, forces in zip(strokes, slips.tolist(), carried, strict=True):
+            idle = JackSetting(stroke.member, stroke.at, 0.0, 0.0, 0.0 - forces[GAP], forces[KINK])
+            setting, key = found.get(stroke[:2], idle), "gap" if stroke.component == GAP else "kink"
+            found[stroke[:2]] = setting._replace(**{key: getattr(setting, key) + slip})
+        if found:
+            self.jacks[self._name] = list(found.values())
+        return outcome
+
+    def _accept(self, outcome: Outcome) -> None:
+        past, rows, nodes = self._past, self._standing.rows, self._standing.nodes
+        past.forces[rows], past.slack[rows] = outcome.forces, outcome.slack
+        past.shape[rows] = outcome.fields.series[..., 6:]
+        past.reactions[:] = 0.0
+        past.displacements[nodes], past.reactions[nodes] = outcome.displacements, outcome.reactions
+
+    def _record(self, outcome: Outcome, day: float) -> None:
+        standing, name = self._standing, self._name
+        tails, peak = roughness(self.grid, self._stress)
+        self._tails, self._peak = np.maximum(self._tails, tails), max(self._peak, peak)
+        moduli = self._ageing.moduli(self._given_moduli, day)
+        recovery = StageRecovery(standing, outcome.fields, self._stress, moduli)
+        error = max(outcome.error, self.moments[-1].state.error if self.moments else 0.0)
+        on_nodes = outcome.displacements, outcome.reactions
+        state = State(standing.model, name, *on_nodes, recovery, outcome.residual, error)
+        self.moments.append(Moment(day, state))
+        for message in outcome.warnings:
+            self.warnings.setdefault(message, name)

@@ -1,0 +1,135 @@
+"""Follows a model through its stages."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from fem_arch.analysis.linear import announce
+from fem_arch.analysis.mesh import Mesh
+from fem_arch.analysis.nonlinear.arguments import need_model
+from fem_arch.analysis.nonlinear.frame import NEAR, Frame, Offsets
+from fem_arch.analysis.nonlinear.imperfections import offsets_of
+from fem_arch.analysis.nonlinear.newton import Progress
+from fem_arch.analysis.stages.best_jacks import best_settings
+from fem_arch.analysis.stages.grid import Grid
+from fem_arch.analysis.stages.linear import LinearSolver
+from fem_arch.analysis.stages.rods import RodSolver, cuts_of
+from fem_arch.analysis.stages.run import Run
+from fem_arch.analysis.stages.standing import MeshedStructure, Standing
+from fem_arch.analysis.stages.step import Solver
+from fem_arch.analysis.structure import PROMISED_ERROR
+from fem_arch.errors import ModelError
+from fem_arch.geometry.series import Panels
+from fem_arch.model.loads import Jack, LineLoad, Load, PointLoad
+from fem_arch.model.model import TAKEN_AS_LINEAR, Model
+from fem_arch.model.names import listing
+from fem_arch.model.read.stage_time import sections_in
+from fem_arch.model.read.stages import falsework_warnings
+from fem_arch.results.stages import StagedResult
+
+_RESOLVED, _RESOLVED_BY_RODS, _DOUBTFUL, _MOST_HALVINGS = 1e-9, 1e-6, 1e-5, 12
+
+
+def stages(
+    model: Model, second_order: bool = False, *, progress: Callable[[str], None] | None = None
+) -> StagedResult:
+    """The total state at the end of each of the model's `[[stages]]`, its history, and the camber.
+
+    With `second_order`, on the deformed shape. Raises `SolveError`, with the stage's name, for a
+    mechanism or a load above the limit.
+    """
+    need_model(model, "stages")
+    _check(model)
+    large = bool(second_order) and model.frame != "grillage"
+    run = _follow(model, large, progress)
+    # A cambered structure ends on the drawn axis, which is where first order finds equilibrium.
+    camber = (_follow(model, False, progress) if large else run).camber
+    unresolved = float(run.roughness.max())
+    for moment in run.moments:
+        moment.state.error = max(moment.state.error, unresolved)
+    doubts = announce(_doubts(model, run, bool(second_order)))
+    return StagedResult(model, run.moments, run.jacks, camber, large, doubts)
+
+
+def _check(model: Model) -> None:
+    if not model.stages:
+        raise ModelError("stages: the model has none; add [[stages]], each with a name")
+    for stage in model.stages:
+        for section in sections_in(model, stage.members):
+            where = f"stage {stage.name!r}: section {section.name!r}"
+            if odd := [material.name for material in section.all_materials if not material.linear]:
+                raise ModelError(
+                    f"{where} is of {odd[0]!r}, which cracks or follows a power law, and stages "
+                    "take only linear materials; remove tension and power_law"
+                )
+            stated = [key for key in ("A", "Iy", "Iz") if key in section.given]
+            if stated and len(section.materials) > 1:
+                raise ModelError(
+                    f"{where} states {stated[0]}, which its layers cannot share; remove it"
+                )
+
+
+def _follow(model: Model, large: bool, progress: Progress | None) -> Run:
+    """Halves panels, and starts afresh, until their series resolve every stress there has been."""
+    whole, rods = MeshedStructure(Mesh(model)), large or not model.linear
+    solver_for: Callable[[Standing], Solver] = LinearSolver
+    if rods:
+        offsets = _imperfections(whole, progress) if large else None
+        solver_for = partial(RodSolver, large=large, offsets=offsets)
+    run = Run(Grid(model, _first_panels(whole, rods)), solver_for, {}, progress)
+    for _ in range(_MOST_HALVINGS):
+        rough = run.roughness > (_RESOLVED_BY_RODS if rods else _RESOLVED)
+        rough &= run.grid.panels.half > 100 * NEAR
+        if not rough.any():
+            break
+        run = Run(run.grid.halved(np.flatnonzero(rough)), solver_for, {}, progress)
+    return best_settings(model, run, partial(Run, run.grid, solver_for, progress=progress))
+
+
+def _first_panels(whole: MeshedStructure, rods: bool) -> Panels:
+    """With an edge wherever anything, in any stage, is not smooth. Rods cannot be very short."""
+    model, spans = whole.model, whole.mesh.spans
+    loads: list[Load] = [load for s in model.stages for load in (*s.sudden, *s.gradual)]
+    loads += cuts_of(model)
+    panels = Frame(whole, loads).first_panels() if rods else spans.grid
+    index, places = model.layout.member_index, []
+    for load in () if rods else loads:
+        if isinstance(load, LineLoad | PointLoad | Jack):
+            edges = (load.lo, load.hi) if isinstance(load, LineLoad) else (load.at,)
+            places += [(index[load.member], at) for at in edges]
+    owner, (member, at) = spans.member[panels.owner], np.reshape(places, (-1, 2)).T
+    return Panels.between(
+        np.concatenate([owner, owner, member.astype(int)]),
+        np.concatenate([panels.lo, panels.hi, at]),
+    )
+
+
+def _imperfect_cases(model: Model) -> list[str]:
+    cases = dict.fromkeys(case for stage in model.stages for case in stage.cases)
+    return [case for case in cases if case in model.imperfections]
+
+
+def _imperfections(whole: MeshedStructure, progress: Progress | None) -> Offsets | None:
+    """Those of all cases that the stages add, since a member is built with its imperfection."""
+    found = (offsets_of(whole, case, progress) for case in _imperfect_cases(whole.model))
+    parts = [part for part in found if part]
+    return (lambda panels, at: np.sum([p(panels, at) for p in parts], axis=0)) if parts else None
+
+
+def _doubts(model: Model, run: Run, second_order: bool) -> Iterator[str]:
+    for_others = (TAKEN_AS_LINEAR, *falsework_warnings(model, model.stages))
+    yield from (message for message in model.warnings if message not in for_others)
+    yield from (message for stage in model.stages for message in stage.warnings)
+    yield from (f"stage {name!r}: {message}" for message, name in run.warnings.items())
+    if second_order and model.frame == "grillage":
+        yield "a grillage has no forces in its plane, so second order changes nothing"
+    if not second_order and (cases := _imperfect_cases(model)):
+        yield f"the imperfections of {listing(cases)} count only in second order"
+    worst = max((m.state for m in run.moments), key=lambda s: max(s.error, s.residual))
+    exact = model.linear and not second_order
+    if (error := max(worst.error, worst.residual)) > (PROMISED_ERROR if exact else _DOUBTFUL):
+        yield (
+            f"from stage {worst.name!r} on, results may be off by {error:.0e} of their largest "
+            "values: stiffnesses differ very widely, or the stress changes very abruptly"
+        )

@@ -1,0 +1,143 @@
+"""The structure that stands in a stage, as a model of its own."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cached_property
+from types import MappingProxyType
+
+import numpy as np
+
+from fem_arch.analysis.assembly import Assembly
+from fem_arch.analysis.equations import Equations
+from fem_arch.analysis.mesh import Mesh
+from fem_arch.analysis.stages.grid import NEVER, Grid, on_points
+from fem_arch.analysis.stages.parts import part_profile
+from fem_arch.analysis.structure import Structure
+from fem_arch.arrays import Floats, Ints
+from fem_arch.elements.releases import eliminate
+from fem_arch.elements.spans import Sections, Spans
+from fem_arch.model.layout import Layout
+from fem_arch.model.model import Model
+from fem_arch.model.stages import KINK, Stage
+from fem_arch.model.structure import Member, Support
+
+
+class MeshedStructure(Structure):
+    """Of a mesh that is ready. It is assembled, and may prove a mechanism, when it is needed."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.model, self.mesh = mesh.model, mesh
+
+    @cached_property
+    def assembly(self) -> Assembly:  # type: ignore[override]
+        return Assembly(self.mesh)
+
+    @cached_property
+    def _equations(self) -> Equations:  # type: ignore[override]
+        return Equations(self.assembly.system)
+
+
+class Standing:
+    """`rows`, `members` and `nodes` give the numbers that its own have in the whole grid."""
+
+    def __init__(self, grid: Grid, stage: Stage) -> None:
+        self.grid, self.stage, whole = grid, stage, grid.model
+        self.model = _stage_model(whole, stage, stage.layers)
+        """With the layers that bear."""
+        self.members = np.array([whole.layout.member_index[name] for name in stage.members])
+        self.nodes = np.array([whole.layout.node_index[name] for name in self.model.nodes])
+        self.rows = np.flatnonzero(np.isin(grid.panels.owner, self.members))
+        panels = grid.panels.take(self.rows)
+        self.panels = panels._replace(owner=np.searchsorted(self.members, panels.owner))
+        layers = np.zeros(len(whole.members), int)
+        layers[self.members] = [stage.layers.get(name, NEVER - 1) for name in stage.members]
+        self.bears = grid.needs <= layers[grid.panels.owner, None]
+        """For each panel and constituent of the whole grid."""
+
+    @cached_property
+    def mesh(self) -> Mesh:
+        """With the layers that have weight. Steps bring their own section law."""
+        stage = self.stage
+        wet = stage.poured != stage.layers
+        mesh = Mesh(_stage_model(self.grid.model, stage, stage.poured) if wet else self.model)
+        if (heights := self.eccentricities(mesh)).any():
+            mesh.conditions = eliminate(_AtPins(mesh.spans, heights), mesh.releases)
+        return mesh
+
+    def eccentricities(self, mesh: Mesh) -> Floats:
+        """Of each of the mesh's releases."""
+        span, at, force = mesh.releases
+        member, heights = mesh.spans.member[span], np.zeros(len(span))
+        for name, place, height in self.stage.hinges:
+            here = (member == mesh.layout.member_index[name]) & (at == place) & (force == KINK)
+            heights[here] = height
+        return heights
+
+    @cached_property
+    def spans(self) -> Ints:
+        """The span of each panel."""
+        return self.mesh.spans.extent.locate(self.panels.owner, self.panels.lo)
+
+    @cached_property
+    def shear_flexibility(self) -> Floats:
+        """From Vy, Vz, Mt to their strains at the first moduli, on the whole grid."""
+        grid, model = self.grid, self.model
+        matrix = np.zeros((*grid.at.shape, 3, 3))
+        for reach, rows in grid.reaches(model.layout.sections, self.rows, self.panels.owner):
+            found = reach.flexibility(grid.at[rows].ravel(), model.shear, model.frame != "plane")
+            matrix[rows] = on_points(found[:, 1:4, 1:4])
+        return matrix
+
+
+class _AtPins(Spans):
+    """Asked for the section at each release, it refers the forces to that release's pin."""
+
+    def __init__(self, spans: Spans, heights: Floats) -> None:
+        vars(self).update(vars(spans))
+        self._heights = heights[:, None, None]
+
+    def sections_at(self, span: Ints, at: Floats) -> Sections:
+        found = super().sections_at(span, at)
+        return found._replace(arm=found.arm + self._heights * found.turn[..., 2, :])
+
+
+def submodel(model: Model, members: Mapping[str, Member], supports: Mapping[str, Support]) -> Model:
+    """With these members, their nodes and those nodes' supports, and without loads."""
+    joints = {name: joint for name, joint in model.joints.items() if joint.member in members}
+    used = {node for member in members.values() for node in member[:2]} | set(joints)
+    nodes = {name: point for name, point in model.nodes.items() if name in used}
+    return replace(
+        model,
+        nodes=MappingProxyType(nodes),
+        joints=MappingProxyType(joints),
+        members=MappingProxyType(members),
+        supports=MappingProxyType({name: s for name, s in supports.items() if name in used}),
+        loads={},
+        traffic={},
+        combinations={},
+        envelopes={},
+        imperfections={},
+        stages=(),
+        warnings=(),
+        _layout=Layout(nodes, members, joints),
+    )
+
+
+def _stage_model(model: Model, stage: Stage, layers: Mapping[str, int]) -> Model:
+    members = {name: model.members[name] for name in stage.members}
+    unlike = any(s.layers or s.moduli or s.creep or s.castings for s in model.stages)
+    for name in _layered(members) if unlike else ():
+        if profile := members[name].profile:
+            members[name] = members[name]._replace(profile=part_profile(profile, layers.get(name)))
+    for name, at, _ in stage.hinges:
+        releases = tuple(sorted({*members[name].releases, (at, KINK)}))
+        members[name] = members[name]._replace(releases=releases)
+    return submodel(model, members, {name: model.supports[name] for name in stage.supports})
+
+
+def _layered(members: Mapping[str, Member]) -> Collection[str]:
+    return [
+        name
+        for name, member in members.items()
+        if member.profile and any(len(section.materials) > 1 for section in member.profile.sections)
+    ]

@@ -1,0 +1,75 @@
+"""`fem-arch stages`."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import fem_arch
+from fem_arch.cli import analysis, common
+
+if TYPE_CHECKING:
+    from fem_arch.results.stages import StagedResult
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    analysis.add_arguments(parser)
+    parser.add_argument(
+        "--second-order", action="store_true", help="find equilibrium on the deformed shape"
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    analysis.check_stations(args)
+    model = fem_arch.load(args.model)
+    with analysis.progress_line() as progress:
+        result = fem_arch.stages(model, args.second_order, progress=progress)
+    analysis.deliver(args, result, _lines(result), _write)
+
+
+def _write(*where: Any, **options: Any) -> list[Path]:
+    return fem_arch.write_stages(*where, **options)
+
+
+def _lines(result: "StagedResult") -> Iterator[str]:
+    from fem_arch.cli.summary import model_lines, state_lines
+
+    model = result.model
+    yield from model_lines(model)
+    order = "second" if result.second_order else "first"
+    yield f"totals at the end of each stage, in {order} order"
+    for stage in model.stages:
+        day = f", to day {stage.days[-1]:g}" * (len(stage.days) > 1)
+        yield from state_lines(result[stage.name], f"Stage {stage.name}{day}")
+        if stage.name in result.jacks:
+            yield from ("", *_jack_table(result, stage.name))
+    yield from ("", "Camber: the largest offset from the drawn axis at which to build")
+    yield from _camber_table(result)
+    added = {case for stage in model.stages for case in stage.cases}
+    added |= {part for case in added for part in model.combinations.get(case, ())}
+    if unused := [name for name in (*model.loads, *model.traffic) if name not in added]:
+        yield from ("", f"In no stage: {', '.join(unused)}")
+
+
+def _jack_table(result: "StagedResult", stage: str) -> list[str]:
+    from fem_arch.results.numbers import figure
+    from fem_arch.results.stages import JACK_COLUMNS
+
+    units = result.model.units
+    rows = [["jack", *(f"{key} [{units.label(unit)}]" for key, unit in JACK_COLUMNS.items())]]
+    for jack in result.jacks[stage]:
+        rows.append([f"{jack.member} @ {jack.at:.3f}", *(figure(v, digits=6) for v in jack[2:])])
+    return common.table(rows)
+
+
+def _camber_table(result: "StagedResult") -> list[str]:
+    from fem_arch.cli.summary import MOST_ROWS
+    from fem_arch.results.numbers import figure
+    from fem_arch.results.stages import largest_cambers
+
+    found, length = largest_cambers(result), result.model.units.length
+    rows = [["member", "at", *(f"d{axis} [{length}]" for axis in "xyz")]]
+    for member, at, offset in found[:MOST_ROWS]:
+        rows.append([member, f"{at:.3f}", *(figure(value, digits=6) for value in offset)])
+    rest = [f"  and {len(found) - MOST_ROWS:,} more, in --json and --out"]
+    return common.table(rows) + rest * (len(found) > MOST_ROWS)

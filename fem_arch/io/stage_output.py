@@ -1,0 +1,81 @@
+"""Everything that `stages --out` writes."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fem_arch.io.files import file_stems, staged
+from fem_arch.io.series import write_series
+from fem_arch.io.tables import station_rows, write_csv, write_state_tables
+from fem_arch.model.units import Units
+from fem_arch.results.stages import JACK_COLUMNS, StagedResult
+
+STAGE_FIGURES = ("deflection", "N", "My", "thrust", "section")
+
+
+def write_stages(
+    result: StagedResult,
+    directory: str | os.PathLike[str],
+    *,
+    stations: int = 11,
+    plots: bool = True,
+    solids: bool = True,
+    formats: Iterable[str] = (),
+) -> list[Path]:
+    """Like `write_results`, for the result of `stages`."""
+    directory, units, found = Path(directory), result.model.units, result.to_dict(stations)
+    with staged(directory) as folder:
+        large = result.second_order
+        stems = write_series(
+            folder, "stages", result, solids=solids, large_rotations=large, formats=formats
+        )
+        write_state_tables(folder, found["stages"], units, kind="stage")
+        steps = list(_history_rows(found["history"]))
+        write_csv(folder / "history.csv", steps, units, unitless=("step", "day", "at"))
+        cambers = found["camber"].items()
+        rows = [{"member": name} | row for name, along in cambers for row in station_rows(along)]
+        write_csv(folder / "camber.csv", rows, units)
+        if found["jacks"]:
+            _write_jacks(folder / "jacks.csv", found["jacks"], units)
+        if plots:
+            _write_figures(result, stems, folder, earlier=directory)
+        written = [path.relative_to(folder) for path in folder.rglob("*") if path.is_file()]
+    return [directory / path for path in sorted(written)]
+
+
+def _history_rows(history: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    for step, (stage, day) in enumerate(zip(history["stage"], history["day"], strict=True)):
+        for member, columns in history["members"].items():
+            for index, at in enumerate(history["at"] if columns["N"][step][0] is not None else ()):
+                place = {"step": step, "stage": stage, "day": day, "member": member, "at": at}
+                yield place | {name: column[step][index] for name, column in columns.items()}
+
+
+def _write_jacks(path: Path, jacks: Mapping[str, Any], units: Units) -> None:
+    names = {key: f"{key} [{units.label(dimension)}]" for key, dimension in JACK_COLUMNS.items()}
+    rows = [
+        {"stage": stage} | {names.get(key, key): value for key, value in jack.items()}
+        for stage, found in jacks.items()
+        for jack in found
+    ]
+    write_csv(path, rows, units, unitless=("at", *names.values()))
+
+
+def _write_figures(
+    result: StagedResult, stems: Mapping[str, str], folder: Path, earlier: Path
+) -> None:
+    from fem_arch.plot.sheets import save_figure, state_figures
+    from fem_arch.plot.stages import camber, history_figures
+
+    save_figure(partial(camber, result), folder / "camber.png")
+    for stage, state in result.items():
+        for kind, draw, shows_something in state_figures(state):
+            name = f"{stems[stage]}.{kind}.png"
+            if (kind in STAGE_FIGURES and shows_something) or (earlier / name).exists():
+                save_figure(draw, folder / name)
+    members = file_stems(result.model.members)
+    for member, quantity, draw in history_figures(result):
+        (folder / "history").mkdir(exist_ok=True)
+        save_figure(draw, folder / "history" / f"{members[member]}.{quantity}.png")

@@ -1,0 +1,94 @@
+"""Reads a stage's hinges and jacks."""
+
+from collections.abc import Collection, Iterator
+
+from fem_arch.geometry.series import SAME_POSITION
+from fem_arch.model.model import Model
+from fem_arch.model.names import FORCES, local_active
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.members import read_position
+from fem_arch.model.stages import GAP, KINK, Hinge, Stroke
+from fem_arch.model.units import FORCE, LENGTH, MOMENT, ROTATION
+
+BEST = "best"
+_MOVEMENTS = ((GAP, "gap", LENGTH, "force", FORCE), (KINK, "kink", ROTATION, "moment", MOMENT))
+_JACK_KEYS = ("member", "at", "x", "gap", "force", "kink", "moment")
+
+
+def standing_member(entry: Entry, model: Model, standing: Collection[str]) -> str:
+    name = entry.name(model.members, "member")
+    if name not in standing:
+        raise entry.error(f"member {name!r} does not stand in this stage")
+    return name
+
+
+def by_member(table: Entry, model: Model, standing: Collection[str]) -> Iterator[tuple[str, Entry]]:
+    for name, entry in table.named():
+        yield standing_member(Entry(name, entry.units, table, name), model, standing), entry
+
+
+def read_hinges(table: Entry, model: Model, standing: Collection[str]) -> tuple[Hinge, ...]:
+    hinges: list[Hinge] = []
+    for member, places in by_member(table, model, standing):
+        for entry in places.items("a list of positions, such as [0, 0.5, 1]"):
+            hinge = _hinge(entry, model, member)
+            if any(h.member == member and abs(h.at - hinge.at) < SAME_POSITION for h in hinges):
+                raise entry.error("this hinge is named twice; name each once")
+            hinges.append(hinge)
+    return tuple(hinges)
+
+
+def _hinge(entry: Entry, model: Model, member: str) -> Hinge:
+    _need_force(entry, model, member, KINK)
+    if not entry.is_table:
+        return Hinge(member, _snapped(entry.fraction(), model, member))
+    entry.table(("at", "x", "eccentricity"))
+    at = _snapped(read_position(entry, model.axis(member)), model, member)
+    if eccentricity := entry.get("eccentricity", 0.0).number(LENGTH):
+        _need_force(entry["eccentricity"], model, member, GAP)
+        if any(at == place for place, _ in model.members[member].releases):
+            raise entry.error("the member has a lasting release here; move the eccentric hinge")
+    return Hinge(member, at, eccentricity)
+
+
+def _snapped(at: float, model: Model, member: str) -> float:
+    """A place that only rounding parts from an end, a joint or a release is that place."""
+    joints = (joint.at for joint in model.joints.values() if joint.member == member)
+    places = (0.0, 1.0, *joints, *(place for place, _ in model.members[member].releases))
+    return next((place for place in places if abs(place - at) < SAME_POSITION), at)
+
+
+def _need_force(entry: Entry, model: Model, member: str, force: int) -> None:
+    if force not in local_active(model.frame, model.members[member].roll[0]):
+        raise entry.error(
+            f"in a {model.frame} frame member {member!r} carries no {FORCES[force]}; "
+            'remove this, or use frame = "space"'
+        )
+
+
+def read_jacks(jacks: Entry, model: Model, standing: Collection[str]) -> tuple[Stroke, ...]:
+    strokes = []
+    for entry in jacks.items('a list, such as [{ member = "arch", at = 0.5, gap = 0.02 }]'):
+        member = standing_member(entry.table(_JACK_KEYS)["member"], model, standing)
+        if model.members[member].rigid:
+            raise entry["member"].error(f"{member!r} is rigid and cannot be jacked")
+        at = _snapped(read_position(entry, model.axis(member)), model, member)
+        if not (found := list(_strokes(entry, model, member, at))):
+            raise entry.error("this jack does nothing; add gap or force, or kink or moment")
+        strokes += found
+    return tuple(strokes)
+
+
+def _strokes(entry: Entry, model: Model, member: str, at: float) -> Iterator[Stroke]:
+    for component, slip, slip_unit, force, force_unit in _MOVEMENTS:
+        if slip not in entry and force not in entry:
+            continue
+        amount, stroke = entry[entry.one_of(slip, force)], Stroke(member, at, component)
+        _need_force(amount, model, member, component)
+        if force in entry:
+            # A jack's force is a thrust, whereas N is positive in tension.
+            yield stroke._replace(force=amount.number(force_unit) * (-1 if component == GAP else 1))
+        elif isinstance(amount.value, str) and amount.value == BEST:
+            yield stroke
+        else:
+            yield stroke._replace(slip=amount.number(slip_unit))

@@ -1,0 +1,109 @@
+"""Reads the loads that a stage puts on and takes off, and keeps account of those that are on."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from fem_arch.geometry.series import SAME_POSITION
+from fem_arch.model.loads import Load, NodeLoad, OwnWeight, PointLoad, Settlement
+from fem_arch.model.model import Model
+from fem_arch.model.names import listing
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.stages import Hinge, forces_among, is_imposed
+
+
+class Present(NamedTuple):
+    """What can be loaded in a stage."""
+
+    members: Collection[str]
+    nodes: Collection[str]
+    supports: Collection[str]
+
+    def lacks(self, load: Load) -> str | None:
+        if isinstance(load, OwnWeight):
+            absent = [name for name in load.members if name not in self.members]
+            return f"member {listing(absent)}" if absent else None
+        if isinstance(load, NodeLoad):
+            return None if load.node in self.nodes else f"node {load.node!r}"
+        if isinstance(load, Settlement):
+            return None if load.node in self.supports else f"the support of {load.node!r}"
+        return None if load.member in self.members else f"member {load.member!r}"
+
+    def share_of(self, loads: Iterable[Load]) -> Iterator[Load]:
+        """What is taken away takes its loads with it."""
+        for load in loads:
+            if isinstance(load, OwnWeight):
+                yield load._replace(members=tuple(m for m in load.members if m in self.members))
+            elif not self.lacks(load):
+                yield load
+
+
+class LoadAccount:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._on: dict[str, list[Load]] = {}
+
+    def keep_to(self, present: Present) -> None:
+        self._on = {case: list(present.share_of(loads)) for case, loads in self._on.items()}
+
+    @property
+    def forces(self) -> tuple[Load, ...]:
+        return forces_among(load for loads in self._on.values() for load in loads)
+
+    def take_off(self, names: Entry) -> tuple[Load, ...]:
+        """Returns what undoes the cases' imposed movements."""
+        undone = []
+        for entry in names.items("a list of cases"):
+            if (case := self._case(entry)) not in self._on:
+                raise entry.error(f"no earlier stage has left case {case!r} on")
+            undone += [load.scaled(-1.0) for load in self._on.pop(case) if is_imposed(load)]
+        return tuple(undone)
+
+    def factors(self, cases: Entry) -> Mapping[str, float]:
+        """From a list of cases, or a table of factors."""
+        if cases.is_table:
+            named = cases.named()
+            return {self._case(Entry(n, cases.units, cases, n)): e.number() for n, e in named}
+        names = [self._case(e) for e in cases.items('a list of cases, such as ["dead"]')]
+        if len(set(names)) < len(names):
+            raise cases.error("a case is named twice; name each once")
+        return dict.fromkeys(names, 1.0)
+
+    def doubts(self, cases: Entry) -> list[str]:
+        return [
+            f"{cases.path}: case {case!r} is still on from before, and is added once more; if "
+            f"that is meant, write {{ {case} = 1 }}"
+            for case in (() if cases.is_table else self.factors(cases))
+            if case in self._on
+        ]
+
+    def put_on(self, cases: Entry, present: Present) -> tuple[Load, ...]:
+        added = []
+        for case, factor in self.factors(cases).items():
+            loads = [load.scaled(factor) for load in self._model.cases[case]]
+            for load in loads:
+                if absent := present.lacks(load):
+                    mend = "; give self_weight its members" * isinstance(load, OwnWeight)
+                    raise cases.error(
+                        f"case {case!r} loads {absent}, which is not yet built or is gone{mend}"
+                    )
+            self._on.setdefault(case, []).extend(loads)
+            added += loads
+        return tuple(added)
+
+    def check_hinges(self, stage: Entry, hinges: Iterable[Hinge]) -> None:
+        moments = [load for load in self.forces if isinstance(load, PointLoad)]
+        for hinge in (hinge for hinge in hinges if 0 < hinge.at < 1):
+            for load in moments:
+                here = load.member == hinge.member and abs(load.at - hinge.at) < SAME_POSITION
+                if here and any(load.force[3:]):
+                    raise stage["hinges"].error(
+                        f"a moment acts on {hinge.member!r} exactly at the hinge at {hinge.at:g}; "
+                        "move it to the side that takes it"
+                    )
+
+    def _case(self, entry: Entry) -> str:
+        model = self._model
+        name = entry.name([*model.loads, *model.combinations, *model.traffic], "case")
+        if name not in model.cases:
+            raise entry.error(f"{name!r} holds traffic, which has no one position; use a load case")
+        return name

@@ -1,0 +1,280 @@
+"""Reads `[[stages]]`, following what is built and what is loaded from one to the next."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+from fem_arch.model.model import Model
+from fem_arch.model.names import listing
+from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.stage_joints import by_member, read_hinges, read_jacks, standing_member
+from fem_arch.model.read.stage_loads import LoadAccount, Present
+from fem_arch.model.read.stage_time import (
+    MOST_STEPS,
+    read_castings,
+    read_concretes,
+    read_creep,
+    read_days,
+    read_moduli,
+    sections_in,
+)
+from fem_arch.model.stages import Stage, Stroke, Target
+from fem_arch.model.units import STRESS
+
+MOST_STAGES = 500
+MOST_FREE_STROKES = 24
+_KEYS = (
+    *("name", "loads", "gradual", "add", "remove", "layers", "wet", "hinges"),
+    *("jacks", "minimise", "moduli", "creep", "until", "steps", "cast"),
+)
+_HINTS = dict.fromkeys(("members", "supports"), "put it in add = { ... } or remove = { ... }")
+
+
+def read_stages(document: Entry, model: Model) -> tuple[Stage, ...]:
+    entries = _named(document.get("stages", []))
+    timed = any("until" in entry for entry in entries.values())
+    site = _Site(document, model, entries, timed)
+    stages = tuple(site.read(name, entry) for name, entry in entries.items())
+    if timed and not any(stage.castings for stage in stages):
+        raise next(entry for entry in entries.values() if "until" in entry)["until"].error(
+            "time changes nothing, since no member's material has the key eurocode; add it there"
+        )
+    if (count := sum(len(stage.days) - 1 for stage in stages)) > MOST_STEPS:
+        raise document["stages"].error(
+            f"{count:,} time steps are too many; lower `steps` to {MOST_STEPS:,} in all"
+        )
+    if sum(s.slip is None for stage in stages for s in stage.strokes) > MOST_FREE_STROKES:
+        raise document["stages"].error(
+            f"up to {MOST_FREE_STROKES} gaps and kinks can be left to be found; give the others"
+        )
+    return stages
+
+
+def falsework_warnings(model: Model, stages: Sequence[Stage]) -> tuple[str, ...]:
+    """The other analyses take the structure as it is written, which may not be the finished one."""
+    if not stages:
+        return ()
+    last = stages[-1]
+    gone = [name for name in model.members if name not in last.members]
+    gone += [name for name in model.supports if name not in last.supports]
+    if not gone:
+        return ()
+    return (
+        f"the stages take away members or supports ({listing(gone)}), but only `stages` follows "
+        "them: here they all stand",
+    )
+
+
+def _named(stages: Entry) -> dict[str, Entry]:
+    """Keyed by their names, so that every message names its stage."""
+    found: dict[str, Entry] = {}
+    items = stages.items("a list of stages; head each with [[stages]]")
+    if len(items) > MOST_STAGES:
+        raise stages.error(f"there may be up to {MOST_STAGES} stages, not {len(items):,}")
+    for item in items:
+        label = (item if item.is_table else item.table(_KEYS))["name"]
+        [(name, _)] = Entry({label.text(): None}, item.units, item, "name").named()
+        if name in found:
+            raise label.error(f"another stage is called {name!r}; choose another name")
+        found[name] = entry = Entry(item.value, item.units, stages, name).table(_KEYS, _HINTS)
+        entry.get("add", {}).table(("members", "supports"), {"loads": "write loads = [...]"})
+        entry.get("remove", {}).table(("members", "supports", "loads"))
+    return found
+
+
+def _listed(stage: Entry, change: str, kind: str, known: Collection[str]) -> dict[str, Entry]:
+    entries = stage.get(change, {}).get(kind, []).items(f"a list of {kind}")
+    return {entry.name(known, kind[:-1]): entry for entry in entries}
+
+
+def _at_first(stages: Collection[Entry], kind: str, known: Collection[str]) -> set[str]:
+    """All but those that are added before they are ever removed."""
+    stood: dict[str, bool] = {}
+    for stage in stages:
+        for change in ("add", "remove"):
+            for name in _listed(stage, change, kind, known):
+                stood.setdefault(name, change == "remove")
+    return {name for name in known if stood.get(name, True)}
+
+
+class _Site:
+    """The building site, as the stages that were read so far have left it."""
+
+    def __init__(
+        self, document: Entry, model: Model, stages: Mapping[str, Entry], timed: bool
+    ) -> None:
+        self._model, self._names, self._account = model, list(stages), LoadAccount(model)
+        self._concretes = read_concretes(document.get("materials", {}), timed)
+        self._members = _at_first(stages.values(), "members", model.members) if stages else set()
+        self._supports = _at_first(stages.values(), "supports", model.supports)
+        self._built: set[str] = set()
+        """The members that stand or have stood."""
+        self._layers: dict[str, int] = {}
+        self._poured: dict[str, int] = {}
+        self._moduli: dict[str, float] = {}
+        self._day = 0.0
+
+    def read(self, name: str, entry: Entry) -> Stage:
+        model, account = self._model, self._account
+        present = self._rebuild(entry)
+        fresh = self._raise_layers(entry)
+        self._built |= self._members
+        account.keep_to(present)
+        undone = account.take_off(entry.get("remove", {}).get("loads", []))
+        kept, doubts, cases, added = account.forces, [], list[str](), []
+        for given in (entry.get("loads", []), entry.get("gradual", [])):
+            doubts += account.doubts(given)
+            cases += account.factors(given)
+            added.append(account.put_on(given, present))
+        if "gradual" in entry and "creep" not in entry and "until" not in entry:
+            raise entry["gradual"].error("no time passes in this stage; add creep or until")
+        hinges = read_hinges(entry.get("hinges", {}), model, present.members)
+        account.check_hinges(entry, hinges)
+        strokes = read_jacks(entry.get("jacks", []), model, present.members)
+        self._moduli |= read_moduli(entry.get("moduli", {}), model, self._concretes)
+        creep, unlike = (
+            read_creep(entry["creep"], model, present.members) if "creep" in entry else (None, [])
+        )
+        days = read_days(entry, self._day)
+        self._day = days[-1]
+        return Stage(
+            name=name,
+            members=tuple(present.members),
+            supports=tuple(present.supports),
+            layers=dict(self._layers),
+            poured=dict(self._poured),
+            hinges=hinges,
+            cases=tuple(cases),
+            kept=kept,
+            sudden=(*undone, *added[0]),
+            gradual=added[1],
+            strokes=strokes,
+            target=self._target(name, entry, strokes),
+            moduli=dict(self._moduli),
+            creep=creep,
+            castings=read_castings(entry, model, self._concretes, fresh, days[0]),
+            days=days,
+            changes=tuple(_in_words(entry)),
+            warnings=(*doubts, *unlike),
+        )
+
+    def _rebuild(self, stage: Entry) -> Present:
+        model = self._model
+        for kind, standing in (("members", self._members), ("supports", self._supports)):
+            known = getattr(model, kind)
+            gone = _listed(stage, "remove", kind, known)
+            for name, entry in _listed(stage, "add", kind, known).items():
+                if name in standing or name in gone:
+                    raise entry.error(f"{name!r} stands already")
+                if kind == "members" and name in self._built:
+                    raise entry.error(f"{name!r} was removed; describe its successor as another")
+                standing.add(name)
+            for name, entry in gone.items():
+                if name not in standing:
+                    raise entry.error(f"{name!r} does not stand, so it cannot be removed")
+                if not self._built:
+                    raise entry.error("nothing stands before the first stage; remove it later")
+                standing.remove(name)
+        if not self._members:
+            raise stage.error("no member stands in this stage; add one here")
+        members = dict.fromkeys(name for name in model.members if name in self._members)
+        nodes = {node for name in members for node in model.members[name][:2]}
+        nodes |= {name for name, joint in model.joints.items() if joint.member in members}
+        for name, entry in _listed(stage, "add", "supports", model.supports).items():
+            if name not in nodes:
+                raise entry.error(f"no member reaches node {name!r} in this stage")
+        held = self._supports & nodes
+        return Present(members, nodes, dict.fromkeys(n for n in model.supports if n in held))
+
+    def _raise_layers(self, stage: Entry) -> dict[str, range]:
+        """Returns the layers of each member that begin to bear."""
+        model, new = self._model, self._members - self._built
+        fresh = {
+            name: range(max((len(s.materials) for s in sections_in(model, [name])), default=0))
+            for name in (model.members if self._concretes else ())
+            if name in new
+        }
+        for name, entry in by_member(stage.get("layers", {}), model, self._members):
+            if name not in new and name not in self._layers:
+                raise entry.error(
+                    f"{name!r} already stands with all its layers; in the stage that builds it, "
+                    "say with how many it starts"
+                )
+            before = self._layers.get(name, 0)
+            self._layers[name] = self._layer_count(entry, name, before)
+            self._poured[name] = max(self._poured.get(name, 0), self._layers[name])
+            fresh[name] = range(before, self._layers[name])
+        for name, entry in by_member(stage.get("wet", {}), model, self._members):
+            if name not in self._layers:
+                raise entry.error(f"say how many layers of {name!r} carry the wet ones, in layers")
+            self._poured[name] = self._layer_count(entry, name, self._poured[name])
+        return fresh
+
+    def _layer_count(self, entry: Entry, member: str, before: int) -> int:
+        sections = sections_in(self._model, [member])
+        counts = {len(s.materials) if s.shape == "layers" else 0 for s in sections}
+        if len(counts) != 1 or 0 in counts:
+            raise entry.error(
+                f'all sections of {member!r} must have shape = "layers", and equally many of them'
+            )
+        count = entry.integer(1, counts.pop())
+        if count <= before:
+            raise entry.error(f"{member!r} has {before} already; count all its layers, old and new")
+        return count
+
+    def _target(self, name: str, stage: Entry, strokes: Sequence[Stroke]) -> Target:
+        free = [stroke for stroke in strokes if stroke.slip is None and stroke.force is None]
+        entry = stage.get("minimise", {}).table(("members", "stages", "tension"))
+        if not free:
+            if "minimise" in stage:
+                raise entry.error('no jack is left to be set; write gap = "best" or kink = "best"')
+            return Target((), ())
+        model, later = self._model, self._names[self._names.index(name) :]
+        members = entry.get("members", list(dict.fromkeys(stroke.member for stroke in free)))
+        names = [standing_member(e, model, self._members) for e in members.one_or_more()]
+        for member in names:
+            sections = sections_in(model, [member])
+            if not sections or not all(section.has_depth for section in sections):
+                raise stage["jacks"].error(
+                    f"edge stresses need a depth; give the section of {member!r} h or a shape"
+                )
+        stages = entry.get("stages", later).one_or_more()
+        target = Target(tuple(names), tuple(e.name(later, "stage from here on") for e in stages))
+        if "tension" in entry:
+            return target._replace(tension=entry["tension"].number(STRESS))
+        return target
+
+
+def _in_words(stage: Entry) -> Iterator[str]:
+    """What the stage's own table says, for the tables of results."""
+    for change in ("add", "remove"):
+        for kind, names in stage.get(change, {}).named():
+            yield f"{change}s {kind} {_plain(names)}"
+    for key, words in _WORDS.items():
+        if key in stage:
+            yield f"{words} {_plain(stage[key])}"
+
+
+def _plain(entry: Entry) -> str:
+    if entry.is_table:
+        return ", ".join(f"{key} {_nested(item)}" for key, item in entry.named())
+    if entry.is_list:
+        return ", ".join(map(_nested, entry.items()))
+    return f"{entry.value:g}" if isinstance(entry.value, float) else str(entry.value)
+
+
+def _nested(entry: Entry) -> str:
+    return f"({_plain(entry)})" if entry.is_table or entry.is_list else _plain(entry)
+
+
+_WORDS = {
+    "layers": "layers bearing:",
+    "wet": "layers poured:",
+    "cast": "cast on day",
+    "moduli": "moduli:",
+    "hinges": "hinges:",
+    "loads": "loads",
+    "jacks": "jacks:",
+    "minimise": "set for",
+    "gradual": "gradually loads",
+    "creep": "creep:",
+    "until": "until day",
+}

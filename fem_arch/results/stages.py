@@ -1,0 +1,168 @@
+"""The result of following a model through its stages."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fem_arch.arrays import Bools, Floats, Ints, norm
+from fem_arch.model.model import Model
+from fem_arch.model.names import FORCES, FREEDOMS, unknown
+from fem_arch.model.units import FORCE, LENGTH, MOMENT, ROTATION
+from fem_arch.results.fields import Fields
+from fem_arch.results.member import PLACE, position_on, station_positions
+from fem_arch.results.state import Named, State, as_lists, values_on_members
+
+HISTORY_PLACES = (0.0, 0.25, 0.5, 0.75, 1.0)
+HISTORY_QUANTITIES = (*FORCES, *FREEDOMS[:3], "sigma_top", "sigma_bottom")
+JACK_COLUMNS = {"gap": LENGTH, "kink": ROTATION, "force": FORCE, "moment": MOMENT}
+_CAMBER_STATIONS = 201
+
+
+class Moment(NamedTuple):
+    """After one step. The state bears its stage's name."""
+
+    day: float
+    state: State
+
+
+class JackSetting(NamedTuple):
+    """What a jack adds in its stage, and what it carries when it is locked."""
+
+    member: str
+    at: float
+    gap: float
+    kink: float
+    force: float
+    """Positive in compression."""
+    moment: float
+
+
+class StagedResult(Mapping[str, State]):
+    """The total state at the end of each stage, by name. A state has only what stands in it."""
+
+    def __init__(
+        self,
+        model: Model,
+        moments: Sequence[Moment],
+        jacks: Mapping[str, Sequence[JackSetting]],
+        camber: Fields,
+        second_order: bool,
+        warnings: tuple[str, ...],
+    ) -> None:
+        self.model, self.second_order, self.warnings = model, second_order, warnings
+        self.jacks: Mapping[str, Sequence[JackSetting]] = Named("stage with jacks", jacks)
+        self._moments, self._camber = moments, camber
+        self._states = Named("stage", {state.name: state for _, state in moments})
+
+    def __getitem__(self, stage: str) -> State:
+        return self._states[stage]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._states)
+
+    def __len__(self) -> int:
+        return len(self._states)
+
+    def history(
+        self, member: str, at: float | None = None, *, x: float | None = None
+    ) -> dict[str, Any]:
+        """The `stage`, the `day` and every quantity at one point, after each step.
+
+        A quantity is NaN while the member or the layer does not stand.
+        """
+        if member not in self.model.members:
+            raise unknown("member", member, self.model.members)
+        place = np.array([position_on(self.model, member, at, x)])
+        found = histories(self, [member], place)
+        columns = {name: values[:, 0, 0] for name, values in found.items() if name not in PLACE}
+        return self._times() | columns
+
+    def camber(self, member: str, stations: int = 11) -> dict[str, Floats]:
+        """`dx dy dz`: how far from its drawn axis `x y z` to build a member, to end on it."""
+        model, at = self._moments[-1].state.model, station_positions(stations)
+        if member not in model.members:
+            raise unknown("member of the finished structure", member, model.members)
+        index, axes = np.full(stations, model.layout.member_index[member]), model.layout.axes
+        offsets = camber_at(self, index, at)
+        points = axes.starts[index] + axes.points(index, at).offset
+        columns = (at * axes.length[index], *points.T, *offsets.T)
+        return dict(zip((*PLACE, "dx", "dy", "dz"), columns, strict=True))
+
+    def to_dict(self, stations: int = 11) -> dict[str, Any]:
+        """What `fem-arch stages --json` prints."""
+        return {
+            "title": self.model.title,
+            "units": self.model.units._asdict(),
+            "second_order": self.second_order,
+            "stages": {name: state.to_dict(stations) for name, state in self.items()},
+            "jacks": {name: [j._asdict() for j in found] for name, found in self.jacks.items()},
+            "history": self._history_dict(),
+            "camber": {
+                member: {key: v.tolist() for key, v in self.camber(member, stations).items()}
+                for member in self.model.stages[-1].members
+            },
+            "warnings": list(self.warnings),
+        }
+
+    def _times(self) -> dict[str, Any]:
+        days = np.array([day for day, _ in self._moments])
+        return {"stage": [state.name for _, state in self._moments], "day": days}
+
+    def _history_dict(self) -> dict[str, Any]:
+        times, names = self._times(), list(self.model.members)
+        found = histories(self, names, np.array(HISTORY_PLACES))
+        members = {
+            member: {
+                name: as_lists(found[name][:, row])
+                for name in HISTORY_QUANTITIES
+                if name in found and not np.isnan(found[name][:, row]).all()
+            }
+            for row, member in enumerate(names)
+        }
+        return times | {"day": times["day"].tolist(), "at": [*HISTORY_PLACES], "members": members}
+
+    def __repr__(self) -> str:
+        return f"<StagedResult of {self.model.title!r}: {', '.join(self)}>"
+
+
+def moments_of(result: StagedResult) -> Sequence[Moment]:
+    return result._moments
+
+
+def histories(result: StagedResult, members: Sequence[str], at: Floats) -> dict[str, Floats]:
+    """For each quantity: (steps, members, positions)."""
+    found: dict[str, Floats] = {}
+    shape = len(result._moments), len(members), len(at)
+    for step, (_, state) in enumerate(result._moments):
+        index = state.model.layout.member_index
+        rows = [row for row, name in enumerate(members) if name in index]
+        member = np.repeat(np.array([index[members[row]] for row in rows], int), len(at))
+        places = np.tile(at, len(rows))
+        for name, values in values_on_members(state, member, places, places < 0).items():
+            if name not in found:
+                found[name] = np.full(shape, np.nan)
+            found[name][step, rows] = values.reshape(len(rows), -1)
+    return found
+
+
+def camber_at(
+    result: StagedResult, member: Ints, at: Floats, before: bool | Bools = False
+) -> Floats:
+    """Members are numbered as in the last stage."""
+    fields = result._camber
+    return fields.on(fields.panel_at(member, at, before), at[:, None])[:, 0] + 0.0
+
+
+def largest_cambers(result: StagedResult) -> list[tuple[str, float, list[float]]]:
+    """Each member with the position and the offset of its largest, the largest first."""
+    names, at = result.model.stages[-1].members, station_positions(_CAMBER_STATIONS)
+    member = np.arange(len(names))
+    offsets = camber_at(result, member.repeat(len(at)), np.tile(at, len(names)))
+    offsets[np.abs(offsets) < 1e-9 * np.abs(offsets).max()] = 0.0
+    sizes = norm(offsets).reshape(len(names), -1)
+    where = (sizes >= (1 - 1e-9) * sizes.max(axis=1, keepdims=True)).argmax(axis=1)
+    return [
+        (names[i], float(at[where[i]]), offsets[i * len(at) + where[i]].tolist())
+        for i in np.argsort(-sizes.max(axis=1), kind="stable").tolist()
+    ]

@@ -1,0 +1,96 @@
+"""Jacks with a given stroke or force, and the best settings, against closed forms."""
+
+import numpy as np
+import pytest
+
+from fem_arch import FemArchWarning, SolveError
+from tests.analysis.stages.sites import (
+    CREEP,
+    RISE,
+    SHARE,
+    SPAN,
+    UDL,
+    Q,
+    arch,
+    assert_alike,
+    at,
+    girder,
+    staged,
+)
+from tests.support import DEPTH, EA, EI, IY, A, L, exactly, on_member, solved
+
+W = IY / (DEPTH / 2)
+
+
+def peak(state):
+    extremes = state.member("m").extremes
+    edges = (extremes[edge] for edge in ("sigma_top", "sigma_bottom"))
+    return max(abs(edge[side]) for edge in edges for side in ("max", "min"))
+
+
+def test_a_given_stroke_is_the_jack_load():
+    stroke = on_member(x=13, gap="2 cm", kink=0.003)
+    result = staged(arch(), {"jacks": [stroke]})
+    assert_alike(result["1"], solved(arch(stroke)))
+    assert result.jacks["1"][0][2:4] == exactly((0.02, 0.003))
+
+
+def test_a_given_force_finds_its_stroke_and_relaxes_once_locked():
+    jack = on_member(at=0.5, force=900, moment=60)
+    result = staged(
+        girder("fixed", "fixed", UDL), {"loads": ["c"], "jacks": [jack]}, {"creep": CREEP}
+    )
+    [found], gained = result.jacks["1"], 60 - Q * L**2 / 24
+    assert (found.force, found.moment) == exactly((900, 60))
+    assert (found.gap, found.kink) == exactly((900 * L / EA, -gained * L / EI))
+    assert at(result["2"], 0.2, "N") == exactly(-900 * (1 - SHARE))
+
+
+@pytest.mark.parametrize("second_order", [False, True])
+def test_a_jack_at_the_crown_puts_the_thrust_line_on_the_axis(second_order):
+    thrust = Q * SPAN**2 / (8 * RISE)
+    stage = {"loads": ["c"], "jacks": [on_member(at=0.5, force=thrust, moment=0)]}
+    state = staged(arch(), stage, {}, second_order=second_order)["2"]
+    assert (at(state, 0.5, "N"), at(state, 0.5, "My")) == exactly((-thrust, 0), thrust)
+    # On the deformed shape the thrust has the deflection for a lever.
+    lever = 2e-3 if second_order else 1e-8
+    assert state.member("m").stations()["My"] == pytest.approx(np.zeros(11), abs=lever * thrust)
+
+
+def test_a_force_that_statics_settles_is_refused():
+    stage = {"loads": ["c"], "hinges": {"m": [0, 0.5, 1]}, "jacks": [on_member(at=0.3, force=9)]}
+    with pytest.raises(SolveError, match=r"stage '1': statics alone .* jack at 0\.3 of 'm'"):
+        staged(arch(), stage)
+
+
+@pytest.mark.parametrize("second_order", [False, True])
+def test_the_best_kink_evens_out_the_moments_of_a_fixed_beam(second_order):
+    description = girder("fixed", {"fix": ["uz", "ry"]}, UDL)
+    stage = {"loads": ["c"], "jacks": [on_member(at=0.5, gap="best", kink="best")]}
+    result = staged(description, stage, second_order=second_order)
+    assert peak(result["1"]) == pytest.approx(Q * L**2 / 16 / W, rel=1e-5)
+    assert result.jacks["1"][0].kink == pytest.approx(-Q * L**3 / (48 * EI), rel=1e-4)
+    assert result.jacks["1"][0].gap == 0
+
+
+def test_the_best_setting_allows_for_later_loads_and_creep():
+    jacks = {"jacks": [on_member(at=0.5, kink="best")], "minimise": {"stages": ["3"]}}
+    stages = jacks, {"creep": {"phi": 1, "chi": 1}}, {"loads": ["c"]}
+    result = staged(girder("fixed", "fixed", UDL), *stages)
+    assert result.jacks["1"][0].kink == exactly(-2 * Q * L**3 / (48 * EI))
+
+
+def test_the_allowed_tension_is_kept_by_prestress():
+    stage = {"loads": ["c"], "jacks": [on_member(at=0.5, gap="best", kink="best")]}
+    result = staged(girder("fixed", "fixed", UDL), stage | {"minimise": {"tension": 0}})
+    assert result.jacks["1"][0].force == exactly(A * Q * L**2 / 16 / W)
+    with pytest.warns(FemArchWarning, match="no jack setting keeps to the allowed tension"):
+        staged(girder("pinned", "roller", UDL), stage | {"minimise": {"tension": 0}})
+
+
+def test_freyssinets_jacks_take_the_bending_out_of_an_arch():
+    """No setting can do better than the springing's N / A, which hardly depends on the thrust."""
+    stage = {"loads": ["c"], "jacks": [on_member(at=0.5, gap="best", kink="best")]}
+    plain = np.hypot(Q * SPAN**2 / (8 * RISE), Q * SPAN / 2) / A
+    assert peak(solved(arch())) > 1.15 * plain
+    assert 0.99 * plain < peak(staged(arch(), stage)["1"]) <= plain
