@@ -10,7 +10,7 @@ from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES, FREEDOMS, unknown
 from fem_arch.model.units import FORCE, LENGTH, MOMENT, ROTATION
 from fem_arch.results.fields import Fields
-from fem_arch.results.member import PLACE, position_on, station_positions
+from fem_arch.results.member import PLACE, check_table_size, position_on, station_positions
 from fem_arch.results.state import Named, State, as_lists, values_on_members
 
 HISTORY_PLACES = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -91,6 +91,7 @@ class StagedResult(Mapping[str, State]):
 
     def to_dict(self, stations: int = 11) -> dict[str, Any]:
         """What `fem-arch stages --json` prints."""
+        check_table_size(stations, sum(len(state.model.members) for state in self.values()))
         return {
             "title": self.model.title,
             "units": self.model.units._asdict(),

@@ -1,11 +1,11 @@
 """Freyssinet's method: the jack settings at which the peak edge stress is least."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from fem_arch.analysis.stages.jacks import trial_slip
-from fem_arch.analysis.stages.run import Run, Settings
+from fem_arch.analysis.stages.run import Run
 from fem_arch.arrays import Floats
 from fem_arch.errors import SolveError
 from fem_arch.model.model import Model
@@ -20,11 +20,12 @@ _PRICE_OF_TENSION = 1e3
 """So high that the allowed tension is passed only if no setting can keep it."""
 
 
-def best_settings(model: Model, idle: Run, rerun: Callable[[Settings], Run]) -> Run:
+def best_settings(idle: Run) -> Run:
     """In first order stresses are linear in the settings, so one linear program finds them.
 
     Otherwise it is repeated from the stresses that its last answer gave.
     """
+    model = idle.grid.model
     free = {
         (stage.name, index): stroke
         for stage in model.stages
@@ -38,7 +39,7 @@ def best_settings(model: Model, idle: Run, rerun: Callable[[Settings], Run]) -> 
     stresses, allowed, amounts = stresses / scale, allowed / scale, np.zeros(len(free))
 
     def tried(amounts: Floats) -> tuple[Run, Floats]:
-        run = rerun(dict(zip(free, (amounts * trials).tolist(), strict=True)))
+        run = idle.with_settings(dict(zip(free, (amounts * trials).tolist(), strict=True)))
         return run, _edge_stresses(model, run)[0] / scale
 
     slopes = np.array([tried(unit)[1] - stresses for unit in np.eye(len(free))]).T

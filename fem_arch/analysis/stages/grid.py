@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from fem_arch.analysis.stages.parts import layers_needed
 from fem_arch.arrays import Floats, Ints
 from fem_arch.geometry.series import ORDER, Panels, gauss
 from fem_arch.model.loads import StrainLoad
@@ -13,6 +12,7 @@ from fem_arch.model.model import Model
 from fem_arch.sections.cross_section import CrossSection, strain_shape
 from fem_arch.sections.definition import FreeStrain
 from fem_arch.sections.members import MemberSections
+from fem_arch.sections.parts import layers_needed
 from fem_arch.sections.profile import Reach
 
 RULE = gauss(ORDER)

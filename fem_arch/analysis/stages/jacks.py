@@ -11,12 +11,20 @@ from fem_arch.errors import SolveError
 from fem_arch.model.model import Model
 from fem_arch.model.stages import GAP, Stroke
 
-_TRIAL_TURN, _NO_STIFFNESS, _REACHED, _MOST_TRIES = 1e-4, 1e-8, 1e-8, 30
+_TRIAL_TURN, _REACHED, _MOST_TRIES = 1e-4, 1e-9, 30
+_NO_STIFFNESS, _ROUNDING = 1e-8, 1e-11
+_MOST_TIGHTENINGS = 12
 
 
 def trial_slip(model: Model, stroke: Stroke) -> float:
-    """Small enough to be linear, and large enough to stand out from rounding."""
-    return _TRIAL_TURN * (model.axis(stroke.member).length if stroke.component == GAP else 1.0)
+    """Small enough to be linear, and large enough to stand out from rounding. It tightens a tie."""
+    if stroke.component != GAP:
+        return _TRIAL_TURN
+    return _TRIAL_TURN * model.axis(stroke.member).length * (-1 if _on_tie(model, stroke) else 1)
+
+
+def _on_tie(model: Model, stroke: Stroke) -> bool:
+    return stroke.component == GAP and model.members[stroke.member].tension_only
 
 
 def forces_at(standing: Standing, outcome: Outcome, strokes: Sequence[Stroke]) -> Floats:
@@ -26,61 +34,93 @@ def forces_at(standing: Standing, outcome: Outcome, strokes: Sequence[Stroke]) -
     return outcome.fields.on(outcome.fields.panel_at(member, at), at[:, None])[:, 0, :6]
 
 
-def jack(
-    standing: Standing, solver: Solver, past: Past, step: Step, settings: Mapping[int, float]
-) -> tuple[Outcome, Floats]:
-    """The step with the stage's jacks, and all their slips. `settings` has the best ones."""
-    strokes = standing.stage.strokes
-    slips = np.array([settings.get(i, stroke.slip or 0.0) for i, stroke in enumerate(strokes)])
-    forced = [i for i, stroke in enumerate(strokes) if stroke.force is not None]
-    driven = [strokes[i] for i in forced]
-    trials = np.array([trial_slip(standing.model, stroke) for stroke in driven])
-    components = np.array([stroke.component for stroke in driven], int)
-    wanted = np.array([stroke.force for stroke in driven])
+class Jacking:
+    """A step with its stage's jacks. `settings` holds the strokes that are to be the best.
 
-    def attempt(amounts: Floats) -> tuple[Outcome, Floats]:
-        """`amounts` counts trial slips. Also gives the work of the missing force in each."""
-        slips[forced] = amounts * trials
-        jacks = [stroke.load(slip) for stroke, slip in zip(strokes, slips.tolist(), strict=True)]
-        outcome = solver.solve(past, step._replace(new=[*step.new, *jacks]))
-        carried = forces_at(standing, outcome, driven)
-        found = carried[np.arange(len(driven)), components]
-        return outcome, (found - wanted) * trials
+    The unknown strokes are counted in trial slips, and their forces as the work done in one.
+    """
 
-    amounts = np.zeros(len(driven))
-    outcome, missing = attempt(amounts)
-    if not driven:
-        return outcome, slips
-    slopes = np.array([attempt(unit)[1] - missing for unit in np.eye(len(driven))]).T
-    _check_stiffness(standing, step, slopes, driven)
-    for _ in range(_MOST_TRIES):
-        change, before = -np.linalg.solve(slopes, missing), missing
-        if np.abs(change).max() <= _REACHED * max(np.abs(amounts).max(), 1.0):
-            break
-        amounts = amounts + change
-        outcome, missing = attempt(amounts)
-        # Broyden's update follows the stiffness as the shape changes.
-        slopes += np.outer(missing - before - slopes @ change, change) / (change @ change)
-    else:
-        raise SolveError(f"no stroke was found at which {_named(driven[0])} carries its force")
-    slips[forced] = amounts * trials
-    return outcome, slips
+    def __init__(
+        self,
+        standing: Standing,
+        solver: Solver,
+        past: Past,
+        step: Step,
+        settings: Mapping[int, float],
+    ) -> None:
+        self._standing, self._solver, self._past, self._step = standing, solver, past, step
+        strokes = standing.stage.strokes
+        self._given = np.array([settings.get(i, s.slip or 0.0) for i, s in enumerate(strokes)])
+        self._forced = [i for i, stroke in enumerate(strokes) if stroke.force is not None]
+        self._driven = [strokes[i] for i in self._forced]
+        self._trials = np.array([trial_slip(standing.model, stroke) for stroke in self._driven])
+        self._components = np.array([stroke.component for stroke in self._driven], int)
+        self._wanted = np.array([stroke.force for stroke in self._driven]) * self._trials
 
+    def solve(self) -> tuple[Outcome, Floats]:
+        """Also gives the slips of all the strokes."""
+        amounts, outcome, work = self._taut_start()
+        if not self._driven:
+            return outcome, self._given
+        slopes = np.array([self._try(amounts + unit)[1] - work for unit in np.eye(len(work))]).T
+        self._check_stiffness(slopes, outcome)
+        for _ in range(_MOST_TRIES):
+            change, before = np.linalg.solve(slopes, self._wanted - work), work
+            # Where the stroke is next to nothing, the largest force there is sets the scale.
+            close = np.abs(self._wanted - work) <= _REACHED * self._largest_work(outcome)
+            if close.all() or np.abs(change).max() <= _REACHED * np.abs(amounts).max():
+                return outcome, self._slips(amounts)
+            amounts = amounts + change
+            outcome, work = self._try(amounts)
+            # Broyden's update follows the stiffness as the shape changes.
+            slopes += np.outer(work - before - slopes @ change, change) / (change @ change)
+            if np.linalg.matrix_rank(slopes) < len(slopes):
+                break
+        raise SolveError(f"no stroke was found at which {self._named(0)} carries its force")
 
-def _check_stiffness(
-    standing: Standing, step: Step, slopes: Floats, strokes: Sequence[Stroke]
-) -> None:
-    """Against the work that a trial slip would take in the softest member's bending."""
-    size, own = standing.model.layout.size, standing.model.layout.member_index
-    on_member = np.isin(standing.panels.owner, [own[stroke.member] for stroke in strokes])
-    softest = step.flexibility[on_member][..., 4, 4].max()
-    _, values, modes = np.linalg.svd(slopes)
-    if values[-1] < max(_NO_STIFFNESS * _TRIAL_TURN**2 / (softest * size), 1e-11 * values[0]):
-        raise SolveError(
-            f"statics alone settles the force in {_named(strokes[np.abs(modes[-1]).argmax()])}, so "
-            "no stroke can change it; give a gap or kink instead, or lock a hinge"
-        )
+    def _slips(self, amounts: Floats) -> Floats:
+        slips = self._given.copy()
+        slips[self._forced] = amounts * self._trials
+        return slips
 
+    def _try(self, amounts: Floats) -> tuple[Outcome, Floats]:
+        pairs = zip(self._standing.stage.strokes, self._slips(amounts).tolist(), strict=True)
+        loads = [*self._step.new, *(stroke.load(slip) for stroke, slip in pairs)]
+        outcome = self._solver.solve(self._past, self._step._replace(new=loads))
+        carried = forces_at(self._standing, outcome, self._driven)
+        return outcome, carried[np.arange(len(carried)), self._components] * self._trials
 
-def _named(stroke: Stroke) -> str:
-    return f"the jack at {stroke.at:g} of {stroke.member!r}"
+    def _taut_start(self) -> tuple[Floats, Outcome, Floats]:
+        """A slack tie does not answer a small stroke, so its slack is taken up first."""
+        model, panels = self._standing.model, self._standing.panels
+        ties = [
+            model.layout.member_index[s.member] if _on_tie(model, s) else -1 for s in self._driven
+        ]
+        amounts = np.zeros(len(ties))
+        for _ in range(_MOST_TIGHTENINGS):
+            outcome, work = self._try(amounts)
+            slack = np.array([outcome.slack[panels.owner == tie].sum() for tie in ties])
+            if not slack.any():
+                return amounts, outcome, work
+            amounts = amounts + np.where(slack > 0, slack / np.abs(self._trials) + 1, 0.0)
+        raise SolveError(f"{self._named(int(slack.argmax()))} cannot make that tie taut")
+
+    def _largest_work(self, outcome: Outcome) -> Floats:
+        return np.abs(outcome.forces).max(axis=(0, 1))[self._components] * np.abs(self._trials)
+
+    def _check_stiffness(self, slopes: Floats, outcome: Outcome) -> None:
+        """Against rounding, and the work of a trial slip in the softest member's bending."""
+        layout, panels = self._standing.model.layout, self._standing.panels
+        jacked = np.isin(panels.owner, [layout.member_index[s.member] for s in self._driven])
+        bending = _TRIAL_TURN**2 / (self._step.flexibility[jacked][..., 4, 4].max() * layout.size)
+        _, values, modes = np.linalg.svd(slopes)
+        noise = _ROUNDING * max(values[0], self._largest_work(outcome).max())
+        if values[-1] < max(_NO_STIFFNESS * bending, noise):
+            raise SolveError(
+                f"statics alone settles the force in {self._named(np.abs(modes[-1]).argmax())}, so "
+                "no stroke can change it; give a gap or kink instead, or lock a hinge"
+            )
+
+    def _named(self, index: int | np.intp) -> str:
+        stroke = self._driven[index]
+        return f"the jack at {stroke.at:g} of {stroke.member!r}"

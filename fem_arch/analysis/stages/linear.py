@@ -34,6 +34,8 @@ class _TabulatedSpans(Spans):
 class LinearSolver:
     """The loads act in full, and the strains that the past forces would cause are taken off."""
 
+    large = False
+
     def __init__(self, standing: Standing) -> None:
         self._standing, self._mesh = standing, standing.mesh
         self._rigid = np.flatnonzero(self._mesh.spans.rigid[standing.spans])

@@ -1,6 +1,7 @@
 """Sets new members on the structure as it has deflected."""
 
 from collections.abc import Collection
+from functools import partial
 
 import numpy as np
 
@@ -8,16 +9,20 @@ from fem_arch.analysis.stages.grid import RULE
 from fem_arch.analysis.stages.standing import Standing, submodel
 from fem_arch.analysis.stages.step import Past
 from fem_arch.analysis.structure import Structure
+from fem_arch.arrays import Floats, Ints, apply, cross
+from fem_arch.elements import rotations
+from fem_arch.elements.loads import InitialStrain
+from fem_arch.elements.spans import SIGNS
 from fem_arch.geometry.series import ORDER
 from fem_arch.model.loads import Settlement
 from fem_arch.model.model import Model
 from fem_arch.model.structure import Support
-from fem_arch.results.state import node_displacements, recovery_of
+from fem_arch.results.state import State, node_displacements, recovery_of
 from fem_arch.sections.definition import Material, Section
 from fem_arch.sections.profile import Profile
 
 
-def place(past: Past, before: Standing, standing: Standing) -> None:
+def place(past: Past, before: Standing, standing: Standing, large: bool) -> None:
     """Gives them the smoothest shape that meets the old nodes: a cantilever goes straight on.
 
     No stress goes with that shape, and no force of a later step depends on it in first order.
@@ -36,14 +41,35 @@ def place(past: Past, before: Standing, standing: Standing) -> None:
         for name in model.nodes
         if name in before.model.nodes
     ]
-    state = Structure(model).solve({"": moves})[""]
+    structure = Structure(model)
+    state = structure.solve({"": moves})[""]
+    if large:
+        swing = InitialStrain(partial(_swing, state))
+        state = structure.solve({"": [*moves, swing]})[""]  # type: ignore[list-item]
     past.displacements[nodes] = node_displacements(state)
     grid, members = standing.grid, np.array([whole.member_index[name] for name in new])
     rows = np.flatnonzero(np.isin(grid.panels.owner, members))
-    fields = recovery_of(state).fields(np.arange(len(new)))
-    owner, at = np.searchsorted(members, grid.panels.owner[rows]).repeat(ORDER), grid.at[rows]
-    values = fields.on(fields.panels.locate(owner, at.ravel()), at.reshape(-1, 1))
-    past.shape[rows, :ORDER] = RULE.to_series @ values.reshape(*at.shape, -1)[..., 6:]
+    own = np.searchsorted(members, grid.panels.owner[rows])
+    past.shape[rows, :ORDER] = RULE.to_series @ _movement(state, own, grid.at[rows])
+
+
+def _movement(state: State, member: Ints, at: Floats) -> Floats:
+    """At `at[i, :]` of `member[i]`."""
+    fields = recovery_of(state).fields(np.arange(len(state.model.members)))
+    panel = fields.panels.locate(member.repeat(at.shape[1]), at.ravel())
+    return fields.on(panel, at.reshape(-1, 1)).reshape(*at.shape, -1)[..., 6:]
+
+
+def _swing(state: State, member: Ints, at: Floats) -> Floats:
+    """As strains, what linear theory leaves out of a turn: with them a member keeps its length."""
+    turn, frame = (
+        _movement(state, member, at)[..., 3:],
+        state.model.layout.axes.sample(member, at)[1],
+    )
+    tangent, strains = frame[..., 0, :], np.zeros((*at.shape, 6))
+    exact = apply(rotations.departure(rotations.from_vector(turn)), tangent)
+    strains[..., :3] = apply(frame, exact - cross(turn, tangent))
+    return strains * SIGNS
 
 
 def _template(model: Model, members: Collection[str], old_nodes: Collection[str]) -> Model:

@@ -39,7 +39,7 @@ def cuts_of(model: Model) -> list[Jack]:
 
 class RodSolver:
     def __init__(self, standing: Standing, large: bool, offsets: Offsets | None) -> None:
-        self._standing, self._large, self._offsets = standing, large, offsets
+        self._standing, self.large, self._offsets = standing, large, offsets
         self._structure = MeshedStructure(standing.mesh)
         cuts = [cut for cut in cuts_of(standing.grid.model) if cut.member in standing.model.members]
         # A hinge at a joint parts the member just before it too.
@@ -49,12 +49,12 @@ class RodSolver:
         standing, offsets = self._standing, self._own_offsets if self._offsets else None
         frame = Frame(self._structure, step.new, [*step.kept, *self._cuts], offsets=offsets)
         grid = Grid(frame, standing.panels._replace(owner=standing.spans), ORDER)
-        system = _StepSystem(grid, self._large, step, standing.eccentricities(standing.mesh))
+        system = _StepSystem(grid, self.large, step, standing.eccentricities(standing.mesh))
         now = raise_load(system, system.resume(standing, past), 1.0)
         if now.factor < 1 and system.take_care():
             now = raise_load(system, now, 1.0)
         if now.factor < 1:
-            cause = "buckles or snaps through" if self._large else "has ties slack that it needs"
+            cause = "buckles or snaps through" if self.large else "has ties slack that it needs"
             raise SolveError(
                 f"stable equilibrium ends {now.factor:.1%} of the way through a step of it, "
                 f"where the structure {cause}"
@@ -77,7 +77,7 @@ class RodSolver:
 
     def _warnings(self, system: System, now: Configuration, step: Step) -> list[str]:
         found = [*self._structure.assembly.warnings, *checks.tie_warnings(system, now, "here")]
-        if self._large:
+        if self.large:
             found += checks.theory_warnings(system, now.forces, "here")
             found += checks.flutter_warnings([*step.kept, *step.new])
         return found

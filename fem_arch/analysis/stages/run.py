@@ -16,7 +16,7 @@ from fem_arch.analysis.stages.fibres import (
     roughness,
 )
 from fem_arch.analysis.stages.grid import Grid
-from fem_arch.analysis.stages.jacks import forces_at, jack
+from fem_arch.analysis.stages.jacks import Jacking, forces_at
 from fem_arch.analysis.stages.placing import place
 from fem_arch.analysis.stages.recovery import StageRecovery
 from fem_arch.analysis.stages.standing import Standing
@@ -41,7 +41,7 @@ class Run:
         settings: Settings,
         progress: Progress | None,
     ) -> None:
-        self.grid, self._solver_for, self._settings = grid, solver_for, settings
+        self.grid, self._solver_for, self.settings = grid, solver_for, settings
         self._past, self._stress, self._ageing = Past(grid), no_stress(grid), Ageing(grid)
         self._placed, self._progress = np.zeros_like(self._past.shape), progress
         self._tails, self._peak = np.zeros(len(grid)), 0.0
@@ -59,6 +59,9 @@ class Run:
                 cause = str(error).replace(f"case {stage.name!r}", "this stage")
                 raise SolveError(f"stage {stage.name!r}: {cause}") from None
 
+    def with_settings(self, settings: Settings) -> "Run":
+        return Run(self.grid, self._solver_for, settings, self._progress)
+
     @property
     def roughness(self) -> Floats:
         """How far each panel's series leave the stress unresolved, as a share of the largest."""
@@ -74,7 +77,7 @@ class Run:
         standing, self._name = Standing(self.grid, stage), stage.name
         if before:
             self._pour(before.stage, stage)
-            place(self._past, before, standing)
+            place(self._past, before, standing, self._solver.large)
             new = np.setdiff1d(standing.rows, before.rows)
             self._placed[new] = self._past.shape[new]
         self._enter(standing)
@@ -134,8 +137,8 @@ class Run:
 
     def _jack(self, step: Step) -> Outcome:
         standing, strokes = self._standing, self._standing.stage.strokes
-        settings = {i: slip for (name, i), slip in self._settings.items() if name == self._name}
-        outcome, slips = jack(standing, self._solver, self._past, step, settings)
+        settings = {i: slip for (name, i), slip in self.settings.items() if name == self._name}
+        outcome, slips = Jacking(standing, self._solver, self._past, step, settings).solve()
         found: dict[tuple[str, float], JackSetting] = {}
         carried = forces_at(standing, outcome, strokes).tolist()
         for stroke, slip, forces in zip(strokes, slips.tolist(), carried, strict=True):

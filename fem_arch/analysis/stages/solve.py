@@ -15,7 +15,7 @@ from fem_arch.analysis.stages.best_jacks import best_settings
 from fem_arch.analysis.stages.grid import Grid
 from fem_arch.analysis.stages.linear import LinearSolver
 from fem_arch.analysis.stages.rods import RodSolver, cuts_of
-from fem_arch.analysis.stages.run import Run
+from fem_arch.analysis.stages.run import Run, Settings
 from fem_arch.analysis.stages.standing import MeshedStructure, Standing
 from fem_arch.analysis.stages.step import Solver
 from fem_arch.analysis.structure import PROMISED_ERROR
@@ -29,6 +29,7 @@ from fem_arch.model.read.stages import falsework_warnings
 from fem_arch.results.stages import StagedResult
 
 _RESOLVED, _RESOLVED_BY_RODS, _DOUBTFUL, _MOST_HALVINGS = 1e-9, 1e-6, 1e-5, 12
+_LARGEST_HISTORY = 500_000
 
 
 def stages(
@@ -42,9 +43,13 @@ def stages(
     need_model(model, "stages")
     _check(model)
     large = bool(second_order) and model.frame != "grillage"
-    run = _follow(model, large, progress)
+    whole = MeshedStructure(Mesh(model))
+    if large or not model.linear:
+        # Linear theory names a mechanism or a strained rigid member, where rods would not.
+        Run(Grid(model, _first_panels(whole, rods=False)), LinearSolver, {}, progress)
+    run = best_settings(_resolved(whole, large, {}, progress))
     # A cambered structure ends on the drawn axis, which is where first order finds equilibrium.
-    camber = (_follow(model, False, progress) if large else run).camber
+    camber = (_resolved(whole, False, run.settings, progress) if large else run).camber
     unresolved = float(run.roughness.max())
     for moment in run.moments:
         moment.state.error = max(moment.state.error, unresolved)
@@ -70,21 +75,23 @@ def _check(model: Model) -> None:
                 )
 
 
-def _follow(model: Model, large: bool, progress: Progress | None) -> Run:
+def _resolved(
+    whole: MeshedStructure, large: bool, settings: Settings, progress: Progress | None
+) -> Run:
     """Halves panels, and starts afresh, until their series resolve every stress there has been."""
-    whole, rods = MeshedStructure(Mesh(model)), large or not model.linear
+    rods = large or not whole.model.linear
     solver_for: Callable[[Standing], Solver] = LinearSolver
     if rods:
         offsets = _imperfections(whole, progress) if large else None
         solver_for = partial(RodSolver, large=large, offsets=offsets)
-    run = Run(Grid(model, _first_panels(whole, rods)), solver_for, {}, progress)
+    run = Run(Grid(whole.model, _first_panels(whole, rods)), solver_for, settings, progress)
     for _ in range(_MOST_HALVINGS):
         rough = run.roughness > (_RESOLVED_BY_RODS if rods else _RESOLVED)
         rough &= run.grid.panels.half > 100 * NEAR
         if not rough.any():
             break
-        run = Run(run.grid.halved(np.flatnonzero(rough)), solver_for, {}, progress)
-    return best_settings(model, run, partial(Run, run.grid, solver_for, progress=progress))
+        run = Run(run.grid.halved(np.flatnonzero(rough)), solver_for, settings, progress)
+    return run
 
 
 def _first_panels(whole: MeshedStructure, rods: bool) -> Panels:
@@ -96,13 +103,24 @@ def _first_panels(whole: MeshedStructure, rods: bool) -> Panels:
     index, places = model.layout.member_index, []
     for load in () if rods else loads:
         if isinstance(load, LineLoad | PointLoad | Jack):
-            edges = (load.lo, load.hi) if isinstance(load, LineLoad) else (load.at,)
-            places += [(index[load.member], at) for at in edges]
+            ends = (load.lo, load.hi) if isinstance(load, LineLoad) else (load.at,)
+            places += [(index[load.member], at) for at in ends]
     owner, (member, at) = spans.member[panels.owner], np.reshape(places, (-1, 2)).T
-    return Panels.between(
-        np.concatenate([owner, owner, member.astype(int)]),
-        np.concatenate([panels.lo, panels.hi, at]),
-    )
+    edges = np.concatenate([panels.lo, panels.hi, at])
+    panels = Panels.between(np.concatenate([owner, owner, member.astype(int)]), edges)
+    _check_size(model, len(panels.lo))
+    return panels
+
+
+def _check_size(model: Model, panels: int) -> None:
+    """Every step's stresses are kept, for the histories and for creep."""
+    steps = sum(len(stage.days) + bool(stage.creep) for stage in model.stages)
+    parts = max((len(s.all_materials) for s in sections_in(model, model.members)), default=1)
+    if steps * panels * parts > _LARGEST_HISTORY:
+        raise ModelError(
+            f"stages: {steps:,} steps × {panels:,} panels × {parts:,} layers and bars is more than "
+            f"the {_LARGEST_HISTORY:,} that can be kept; use fewer steps, members or elements"
+        )
 
 
 def _imperfect_cases(model: Model) -> list[str]:

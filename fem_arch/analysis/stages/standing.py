@@ -11,7 +11,6 @@ from fem_arch.analysis.assembly import Assembly
 from fem_arch.analysis.equations import Equations
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.stages.grid import NEVER, Grid, on_points
-from fem_arch.analysis.stages.parts import part_profile
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, Ints
 from fem_arch.elements.releases import eliminate
@@ -20,6 +19,7 @@ from fem_arch.model.layout import Layout
 from fem_arch.model.model import Model
 from fem_arch.model.stages import KINK, Stage
 from fem_arch.model.structure import Member, Support
+from fem_arch.sections.parts import part_profile
 
 
 class MeshedStructure(Structure):

@@ -53,5 +53,8 @@ class Outcome(NamedTuple):
 
 
 class Solver(Protocol):
+    large: bool
+    """Whether it follows large displacements."""
+
     def solve(self, past: Past, step: Step) -> Outcome:
         """Changes nothing, so that a step can be tried."""

@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from fem_arch.geometry.series import SAME_POSITION
-from fem_arch.model.loads import Load, NodeLoad, OwnWeight, PointLoad, Settlement
+from fem_arch.model.loads import Load, NodeLoad, OwnWeight, PointLoad, Settlement, StrainLoad
 from fem_arch.model.model import Model
 from fem_arch.model.names import listing
 from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.stage_time import sections_in
 from fem_arch.model.stages import Hinge, forces_among, is_imposed
+from fem_arch.sections.parts import layers_needed
 
 
 class Present(NamedTuple):
@@ -76,12 +78,12 @@ class LoadAccount:
             if case in self._on
         ]
 
-    def put_on(self, cases: Entry, present: Present) -> tuple[Load, ...]:
+    def put_on(self, cases: Entry, present: Present, layers: Mapping[str, int]) -> tuple[Load, ...]:
         added = []
         for case, factor in self.factors(cases).items():
             loads = [load.scaled(factor) for load in self._model.cases[case]]
             for load in loads:
-                if absent := present.lacks(load):
+                if absent := present.lacks(load) or self._unbuilt_layer(load, layers):
                     mend = "; give self_weight its members" * isinstance(load, OwnWeight)
                     raise cases.error(
                         f"case {case!r} loads {absent}, which is not yet built or is gone{mend}"
@@ -89,6 +91,19 @@ class LoadAccount:
             self._on.setdefault(case, []).extend(loads)
             added += loads
         return tuple(added)
+
+    def _unbuilt_layer(self, load: Load, layers: Mapping[str, int]) -> str | None:
+        """A material that is to shrink, but lies only in layers that do not bear yet."""
+        if not isinstance(load, StrainLoad) or load.member not in layers:
+            return None
+        bearing = {
+            material.name
+            for section in sections_in(self._model, [load.member])
+            for material, need in zip(section.all_materials, layers_needed(section), strict=True)
+            if need <= layers[load.member]
+        }
+        absent = [name for name, *_ in load.strain.shrinkage if name not in bearing]
+        return f"the {absent[0]!r} of member {load.member!r}" if absent else None
 
     def check_hinges(self, stage: Entry, hinges: Iterable[Hinge]) -> None:
         moments = [load for load in self.forces if isinstance(load, PointLoad)]

@@ -32,8 +32,19 @@ def _by_material(table: Entry, model: Model, present: Iterable[str]) -> Iterator
         yield name, entry
 
 
-def read_creep(entry: Entry, model: Model, members: Iterable[str]) -> tuple[Creep, list[str]]:
+def read_creep(
+    stage: Entry, model: Model, members: Iterable[str], concretes: Mapping[str, Concrete]
+) -> tuple[Creep | None, list[str]]:
     """With any doubts about it."""
+    if "creep" not in stage:
+        return None, []
+    creep, doubts = _creep(stage["creep"], model, members)
+    for name in concretes.keys() & {*creep.phi, *creep.specific}:
+        raise stage["creep"].error(f"{name!r} creeps with its age already, by its key eurocode")
+    return creep, doubts
+
+
+def _creep(entry: Entry, model: Model, members: Iterable[str]) -> tuple[Creep, list[str]]:
     sections = sections_in(model, members)
     moduli = {m.name: m.E for section in sections for m in section.materials}
     rule = entry.table(("phi", "specific", "chi")).one_of("phi", "specific")

@@ -86,12 +86,13 @@ def _listed(stage: Entry, change: str, kind: str, known: Collection[str]) -> dic
 
 
 def _at_first(stages: Collection[Entry], kind: str, known: Collection[str]) -> set[str]:
-    """All but those that are added before they are ever removed."""
+    """All but those that are added. A support may also go first, and come back."""
     stood: dict[str, bool] = {}
     for stage in stages:
         for change in ("add", "remove"):
             for name in _listed(stage, change, kind, known):
-                stood.setdefault(name, change == "remove")
+                if name not in stood or (kind, change) == ("members", "add"):
+                    stood[name] = change == "remove"
     return {name for name in known if stood.get(name, True)}
 
 
@@ -123,16 +124,14 @@ class _Site:
         for given in (entry.get("loads", []), entry.get("gradual", [])):
             doubts += account.doubts(given)
             cases += account.factors(given)
-            added.append(account.put_on(given, present))
+            added.append(account.put_on(given, present, self._layers))
         if "gradual" in entry and "creep" not in entry and "until" not in entry:
             raise entry["gradual"].error("no time passes in this stage; add creep or until")
         hinges = read_hinges(entry.get("hinges", {}), model, present.members)
         account.check_hinges(entry, hinges)
         strokes = read_jacks(entry.get("jacks", []), model, present.members)
         self._moduli |= read_moduli(entry.get("moduli", {}), model, self._concretes)
-        creep, unlike = (
-            read_creep(entry["creep"], model, present.members) if "creep" in entry else (None, [])
-        )
+        creep, unlike = read_creep(entry, model, present.members, self._concretes)
         days = read_days(entry, self._day)
         self._day = days[-1]
         return Stage(
@@ -268,7 +267,7 @@ def _nested(entry: Entry) -> str:
 _WORDS = {
     "layers": "layers bearing:",
     "wet": "layers poured:",
-    "cast": "cast on day",
+    "cast": "casting days:",
     "moduli": "moduli:",
     "hinges": "hinges:",
     "loads": "loads",

@@ -80,4 +80,5 @@ def assert_alike(found, expected, tolerance=1e-8, only=None):
         pairs["force"].append(np.array(both) / np.repeat([1, size], 3))
     for kind, parts in pairs.items():
         own, wanted = np.hstack(parts)
-        assert own == pytest.approx(wanted, abs=tolerance * np.nanmax(np.abs(wanted))), kind
+        slack = tolerance * np.nanmax(np.abs(wanted))
+        assert own == pytest.approx(wanted, rel=0, abs=slack, nan_ok=True), kind

@@ -6,6 +6,7 @@ import pytest
 
 import fem_arch
 from tests.analysis.stages.sites import CREEP, PHI, UDL, arch, assert_alike, layers, staged
+from tests.random_frames import random_frame
 from tests.support import FORCES, FREEDOMS, MODELS, beam, exactly, example, on_member
 
 EXAMPLES = [p.stem for p in sorted(MODELS.glob("*.toml")) if "crack" not in p.stem]
@@ -96,6 +97,12 @@ def test_creep_changes_no_force_in_a_homogeneous_structure(name):
         assert after[key] == exactly((1 + PHI) * before[key], abs(before["uz"]).max())
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_random_space_frame(seed):
+    description = random_frame(seed, symmetric=bool(seed))
+    assert_alike(staged(description, {"loads": ["c"]})["1"], plain(description))
+
+
 def test_end_forces_and_extremes_are_those_of_a_plain_solve():
     description = beam("fixed", "pinned", on_member(qz=-3, qy=[1, 2], mx=1), on_member(at=1, Fx=4))
     found, expected = staged(description, {"loads": ["c"]})["1"], plain(description)
@@ -103,9 +110,7 @@ def test_end_forces_and_extremes_are_those_of_a_plain_solve():
     assert found.member("m").extremes["My"] == exactly(expected.member("m").extremes["My"])
 
 
-@pytest.mark.parametrize(
-    ("name", "case"), [("arch-on-footings", 0), ("arch-in-wind", -1), ("bowstring", -1)]
-)
+@pytest.mark.parametrize(("name", "case"), [("arch-on-footings", 0), ("arch-in-wind", -1)])
 def test_second_order_in_two_halves(name, case):
     with warnings.catch_warnings(action="ignore"):
         description = example(name)

@@ -149,12 +149,27 @@ def test_a_stay_is_fitted_without_force_and_cut_again(second_order):
     assert np.isnan(result.history("stay", 0.5)["N"]).tolist() == [True, False, True]
 
 
-def test_a_slack_tie_takes_up_its_slack_before_it_pulls_again():
+@ORDERS
+def test_a_slack_tie_takes_up_its_slack_before_it_pulls_again(second_order):
     stages = {"loads": ["down"]}, {"loads": ["up"]}, {"loads": {"down": 1}}, {"loads": {"down": 3}}
-    result = staged(stayed(tension_only=True), *stages)
-    assert result.history("stay", 0.5)["N"] == pytest.approx([0.5, 0, 0, 1], abs=1e-7)
+    result = staged(stayed(tension_only=True), *stages, second_order=second_order)
+    assert result.history("stay", 0.5)["N"] == near([0.5, 0, 0, 1], second_order, 1)
     sags = result.history("m", 1)["uz"] / (L**3 / (3 * EI))
-    assert sags == pytest.approx([-0.5, 2, 1, -1], abs=1e-7)
+    assert sags == near([-0.5, 2, 1, -1], second_order)
+
+
+@ORDERS
+@pytest.mark.parametrize("lift", [0, 1])
+def test_a_stay_is_tensioned_even_if_it_hangs_slack(lift, second_order):
+    stages = {"loads": {"up": lift}}, {"jacks": [{"member": "stay", "at": 0.5, "force": -2}]}
+    result = staged(stayed(tension_only=True), *stages, second_order=second_order)
+    assert at(result["2"], 0.2, "N", "stay") == near(2, second_order)
+    assert result.jacks["2"][0].gap == near(-(4 + 3 * lift) * L**3 / (3 * EI), second_order)
+
+
+def test_a_stay_cannot_be_jacked_into_compression():
+    with pytest.raises(SolveError, match=r"stage '1': no stroke .* of 'stay'"):
+        staged(stayed(tension_only=True), {"jacks": [{"member": "stay", "at": 0.5, "force": 2}]})
 
 
 def test_a_changed_modulus_holds_for_what_follows():
