@@ -182,6 +182,24 @@ class _Source:
             [at, extent.lo, extent.hi]
         )
 
+    def landmarks(self, members: Ints) -> tuple[Ints, Floats]:
+        layout = self._model.layout
+        bends = layout.axes.panels.take(np.flatnonzero(np.isin(layout.axes.panels.owner, members)))
+        member, at = [bends.owner.repeat(4)], [bends.points(np.array([-1, -0.5, 0, 0.5])).ravel()]
+        for index in members.tolist():
+            found = list(np.linspace(0, 1, 1 + int(np.ptp(layout.axes.rolls[index]) / 20)))
+            for state in (option.state for option in self._alternatives if option.state):
+                peaks = state.member(layout.member_names[index]).extremes
+                found += [
+                    peaks[name][key]
+                    for name in (*FORCES, *_EDGES)
+                    if name in peaks
+                    for key in ("at_max", "at_min")
+                ]
+            member.append(np.full(len(found), index))
+            at.append(np.array(found))
+        return np.concatenate(member), np.concatenate(at)
+
     def smooth_pieces(self, members: Ints) -> Panels:
         member, at = self._edges
         wanted = np.isin(member, members)

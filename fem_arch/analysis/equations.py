@@ -89,6 +89,13 @@ class Equations:
                 solution = second
         return solution
 
+    def yielding(self, imposed: Floats) -> Floats:
+        """Nominal forces whose strains let loops of rigid members take an imposed misfit."""
+        forces, rigid = np.zeros_like(imposed), self.system.rigid
+        if self._share_out:
+            forces[rigid] = self._share_out(forces[rigid], imposed[rigid])
+        return forces
+
     def _factorise(self, kept: Bools) -> Step | None:
         """The forces in the `kept` rows stay unknowns. None if the matrix is singular."""
         try:

@@ -14,7 +14,7 @@ from numpy.polynomial import chebyshev
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, apply, norm, transposed, unit
 from fem_arch.elements.spans import SIGNS
-from fem_arch.errors import ModelError, SolveError
+from fem_arch.errors import SolveError
 from fem_arch.geometry.curve import POINT, Curve, measure
 from fem_arch.geometry.series import ORDER, Panels, basis, gauss
 from fem_arch.geometry.shapes import UP, Path
@@ -114,19 +114,22 @@ def _next_axis(state: State, name: str, loads: list[Load], entry: Entry) -> Curv
 
 def _smooth_pieces(model: Model, name: str, loads: list[Load], entry: Entry) -> Panels:
     profile = model.members[name].profile
-    edges = [0.0, 1.0, *(joint.at for joint in model.joints.values() if joint.member == name)]
-    edges += list(profile.breaks) if profile else []
+    joints = {node: joint.at for node, joint in model.joints.items() if joint.member == name}
+    edges = [0.0, 1.0, *joints.values(), *(profile.breaks if profile else ())]
+    moments: list[float] = []
     for load in loads:
-        if isinstance(load, PointLoad | LineLoad) and load.member == name:
-            edges += [load.at] if isinstance(load, PointLoad) else [load.lo, load.hi]
-            moments = (
-                load.force[3:] if isinstance(load, PointLoad) else load.start[3:] + load.end[3:]
-            )
-            if any(moments):
-                raise ModelError(
-                    f"{entry['case'].path}: no axis carries a moment without bending; "
-                    "move it to another case"
-                )
+        if isinstance(load, NodeLoad) and load.node in joints:
+            moments += load.force[3:]
+        elif isinstance(load, PointLoad) and load.member == name:
+            edges.append(load.at)
+            moments += load.force[3:]
+        elif isinstance(load, LineLoad) and load.member == name:
+            edges += [load.lo, load.hi]
+            moments += load.start[3:] + load.end[3:]
+    if any(moments):
+        raise entry["case"].error(
+            "no axis carries a moment without bending; move it to another case"
+        )
     found = np.unique(edges)
     found = found[np.append(True, np.diff(found) > 1e-9)]
     parts = [np.linspace(a, b, 2 + int((b - a) * _PANELS_OVER_SPAN)) for a, b in pairwise(found)]
@@ -151,16 +154,18 @@ def _slopes(
     H = weights[0] @ (v - tilt * h) / rise
     if not abs(H * rise) > 1e-9 * size:
         return None
+    # The horizontal force must keep its sign, or the axis would turn back in plan.
+    sign = np.sign(H)
+    H = sign * max(abs(H), 1.2 * (-sign * h).max())
     V = tilt * H
     for _ in range(50):
-        if ((h + H) / H).min() <= 1e-3:
-            return None
         slope = (v + V) / (h + H)
         miss = weights @ slope - (tilt / 2 + rise, tilt)
         if np.abs(miss).max() < 1e-14 * (1 + np.abs(slope).max()):
             return slope.reshape(horizontal.shape) if np.abs(slope).max() < 1e3 else None
         dH, dV = np.linalg.solve(weights @ np.stack([-slope / (h + H), 1 / (h + H)], -1), -miss)
-        H, V = H + dH, V + dV
+        share = min(1.0, 0.8 * (sign * (h + H)).min() / abs(dH)) if sign * dH < 0 else 1.0
+        H, V = H + share * dH, V + share * dV
     return None
 
 

@@ -38,7 +38,7 @@ def influence(
     members = None if path is None else read_path(options["path"], model)
     structure = Structure(model, adjoint=True)
     response, action = _response(structure, options.get("of", of).text())
-    states = structure.solve({of: [action]})
+    states = structure.solve({of: [action]}, forced=True)
     warnings = announce([*structure.warnings, *rounding_warnings(structure, states)])
     return Influence(states[of], response, members, load, warnings)
 

@@ -30,7 +30,7 @@ class Supports:
         moved = {layout.node_index[n]: s for n, s in supports.items() if any(s.rotate + s.offset)}
         self.moved = np.array(sorted(moved), int)
         self.to_node: Floats = np.empty((0, 6, 6))
-        self.from_node = self.to_node
+        self.from_node: Floats = self.to_node
         """For each moved support, from its node's global displacements to its own freedoms."""
         if moved:
             frames = np.array([turned_axes(moved[node].rotate) for node in self.moved])

@@ -70,10 +70,12 @@ class LinearRecovery:
         terms: LoadTerms,
         forces: Floats,
         freedoms: Floats,
+        yielding: Floats,
     ) -> None:
+        """`yielding` holds the nominal forces by which rigid members give way, if they must."""
         self._assembly, self._mesh = assembly, assembly.mesh
         self._loads, self._case, self._terms = loads, case, terms
-        self._forces, self._freedoms = forces, freedoms
+        self._forces, self._freedoms, self._yielding_forces = forces, freedoms, yielding
 
     def _spread(self, values: Floats) -> Floats:
         """From the loaded spans to all."""
@@ -86,11 +88,17 @@ class LinearRecovery:
         return self._assembly.wrenches(self._forces) + self._spread(self._terms.wrench)
 
     @cached_property
+    def _yielding(self) -> Floats:
+        return self._assembly.wrenches(self._yielding_forces)
+
+    @cached_property
     def _deformations(self) -> Floats:
         """Of each span, from its strains and jacks but not its releases."""
         spans, terms = self._mesh.spans, self._terms
         strained = apply(spans.flexibility, self._wrenches) + self._spread(terms.free_motion)
-        return strained * ~spans.rigid[:, None] + self._spread(terms.jacked_motion)
+        if spans.rigid.any():
+            strained[spans.rigid] = apply(spans.flexibility, self._yielding)[spans.rigid]
+        return strained + self._spread(terms.jacked_motion)
 
     def end_forces(self) -> Floats:
         spans = self._mesh.spans
@@ -126,6 +134,7 @@ def fields_of(recoveries: Sequence[LinearRecovery], members: Ints) -> Fields:
     span = np.tile(own, len(recoveries))
     loaded = LoadedSpans(spans, loads, np.repeat([r._case for r in recoveries], len(own)), span)
     wrench = np.concatenate([r._wrenches[own] for r in recoveries])
+    yielding = np.concatenate([r._yielding[own] for r in recoveries])
     deformation = np.concatenate([r._deformations[own] for r in recoveries])
     freedoms = np.concatenate([r._freedoms[mesh.nodes[own]] for r in recoveries])
     start, end = np.swapaxes(apply(mesh.end_motion[span], freedoms), 0, 1)
@@ -134,4 +143,4 @@ def fields_of(recoveries: Sequence[LinearRecovery], members: Ints) -> Fields:
     slip = (mesh.conditions.cancel[release] * (end - start - deformation)[row]).sum(axis=1)
     slips = row, mesh.releases.at[release], mesh.conditions.rows[release] * slip[:, None]
     panels = loaded.panels._replace(owner=spans.member[span[loaded.panels.owner]])
-    return Fields(panels, loaded.rule.to_series @ loaded.fields(wrench, start, slips))
+    return Fields(panels, loaded.rule.to_series @ loaded.fields(wrench, start, slips, yielding))

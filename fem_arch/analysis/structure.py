@@ -40,7 +40,10 @@ class Structure:
         self._equations = Equations(self.assembly.system)
         self.warnings = (*model.warnings, *self.assembly.warnings)
 
-    def solve(self, cases: Mapping[str, Sequence[Load]]) -> dict[str, State]:
+    def solve(self, cases: Mapping[str, Sequence[Load]], forced: bool = False) -> dict[str, State]:
+        """With `forced`, a loop of rigid members gives way to an imposed movement, as a loop of
+        very stiff ones would. Only displacements are then of use, as they are to influence lines.
+        """
         if not cases:
             return {}
         mesh, assembly = self.mesh, self.assembly
@@ -52,8 +55,12 @@ class Structure:
         loading = gather(mesh.layout, list(cases.values()))
         terms = load_terms(mesh, loading.on_members, len(cases))
         sides = self._right_hand_sides(loading, terms)
+        yielding = np.broadcast_to(0.0, sides.misfits[0].shape)
+        if forced:
+            yielding = self._equations.yielding(sides.misfits[0])
+            sides.misfits[0] += assembly.system.F @ yielding
         solution = self._equations.solve(sides.loads[assembly.free], sides.misfits)
-        self._check(list(cases), solution)
+        self._check(list(cases), solution, forced)
         freedoms = sides.imposed
         freedoms[assembly.free] = solution.displacements
         # Springs are rows of B, yet their forces belong to the reactions.
@@ -72,6 +79,7 @@ class Structure:
                 terms[case],
                 solution.forces[:, case],
                 freedoms[case],
+                yielding[:, case],
             )
             external = loading.node_forces[case], reactions[case]
             residual = self._residual(external, terms[case], float(solution.force_scale[case]))
@@ -121,10 +129,10 @@ class Structure:
         misfits[0, assembly.span_rows + np.arange(len(assembly.sprung))] = ground[assembly.sprung]
         return _RightHandSides(self._as_columns(forces), misfits, imposed)
 
-    def _check(self, names: Sequence[str], solution: Solution) -> None:
+    def _check(self, names: Sequence[str], solution: Solution, forced: bool) -> None:
         assembly, layout = self.assembly, self.mesh.layout
         strained = np.abs(solution.strained_rigid) > PROMISED_ERROR
-        if assembly.system.rigid_redundant and strained.any():
+        if assembly.system.rigid_redundant and not forced and strained.any():
             row, case = np.argwhere(strained)[0]
             raise SolveError(
                 f"in case {names[case]!r} the imposed movement would strain the rigid member "

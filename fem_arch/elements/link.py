@@ -48,7 +48,11 @@ def open_links(
     angle = rotations.to_vector(rotations.product(rotations.inverse(first), undone))
     angle *= links.held[:, 3:].any(axis=1, keepdims=True)
     rate, bend = _angle_derivatives(angle, apply(to_global, forces[:, 3:]))
-    gap = np.concatenate([apply(axes, apart) - slip[:, :3], apply(links.frame, angle)], axis=-1)
+    # A jack opens midway between its two faces, so that neither side of it is favoured.
+    halfway = rotations.matrix(rotations.from_vector(slip[:, 3:] / 2 * ~grounded[:, None]))
+    gap = np.concatenate(
+        [apply(axes, apart) - apply(halfway, slip[:, :3]), apply(links.frame, angle)], axis=-1
+    )
 
     B = np.zeros((count, 6, 12))
     B[:, :3] = axes @ np.concatenate([-_I + 0 * axes, skew(apart), _I + 0 * axes, -skew(arm)], -1)

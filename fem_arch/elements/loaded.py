@@ -241,14 +241,20 @@ class LoadedSpans:
         rows = np.append(self.panels.owner, np.arange(len(self.span)))
         return sum_by(rows, self._point_slips, len(self.span))
 
-    def fields(self, wrench: Floats, motion: Floats, slips: tuple[Ints, Floats, Floats]) -> Floats:
+    def fields(
+        self, wrench: Floats, motion: Floats, slips: tuple[Ints, Floats, Floats], yielding: Floats
+    ) -> Floats:
         """The six forces and six global displacements at the panels' points.
 
         Takes each row's wrench and motion at its start, and (row, position, motion) of releases.
+        A rigid row strains, nominally, by its `yielding` wrench alone.
         """
         row = self.panels.owner
         forces = self.sections.forces(wrench[row, None] - self._carried)
-        rates = self._motion_rates(forces) * ~self.spans.rigid[self.span[row], None, None]
+        rigid, straining = self.spans.rigid[self.span[row], None, None], forces
+        if rigid.any():
+            straining = np.where(rigid, self.sections.forces(yielding[row, None]), forces)
+        rates = self._motion_rates(straining)
         inner = slips[1] < self._extent.hi[slips[0]]
         slot = self.panels.locate(slips[0][inner], slips[1][inner])
         jumps = self._point_slips + sum_by(slot, slips[2][inner], len(self._point_slips))

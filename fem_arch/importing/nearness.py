@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from fem_arch.arrays import Bools, Floats, Ints, norm, ranges
+from fem_arch.arrays import Bools, Floats, Ints, cross, norm, ranges
 from fem_arch.errors import ModelError
 from fem_arch.geometry.axes import Axes
 
@@ -119,6 +119,7 @@ def crossings(axes: Axes, nodes: Floats, tolerance: float) -> Crossings | None:
     lines, at = line[pairs], at[pairs]
     for _ in range(6 if axes.curved.any() else 1):
         lines, at = _closer(axes, lines, at)
+    at = _at_tangency(axes, lines, at, tolerance)
     first, second = (located(axes, lines[:, side], at[:, side])[0] for side in (0, 1))
     meet = np.flatnonzero(norm(first - second) <= tolerance)
     meet = meet[KDTree(nodes).query(first[meet])[0] > 2 * tolerance]
@@ -126,6 +127,30 @@ def crossings(axes: Axes, nodes: Floats, tolerance: float) -> Crossings | None:
         spot = leaders(first[meet], tolerance)
         meet = meet[np.unique(np.column_stack([spot, lines[meet]]), axis=0, return_index=True)[1]]
     return Crossings(lines[meet], at[meet], first[meet])
+
+
+def _at_tangency(axes: Axes, lines: Ints, at: Floats, tolerance: float) -> Floats:
+    """Two lines that touch seem to cross anywhere nearby. They do so where they are parallel."""
+    rows = np.flatnonzero(axes.curved[lines].any(axis=1))
+    pair, found = lines[rows], at[rows]
+
+    def meeting(at: Floats) -> tuple[Floats, Floats, Floats]:
+        (p, u), (q, v) = (located(axes, pair[:, side], at[:, side]) for side in (0, 1))
+        return norm(p - q), cross(u, v), np.sign((u * v).sum(axis=1))
+
+    step = tolerance * np.column_stack([np.ones(len(rows)), meeting(found)[2]]) / axes.length[pair]
+    for _ in range(3):
+        angle = meeting(found)[1]
+        rate = meeting(np.clip(found + step, 0, 1))[1] - angle
+        steps = -(angle * rate).sum(axis=1) / np.maximum(norm(rate) ** 2, 1e-30)
+        found = np.clip(found + steps[:, None] * step, 0, 1)
+    gap, angle, _ = meeting(found)
+    touches = (np.maximum(gap, meeting((found + at[rows]) / 2)[0]) <= tolerance) & (
+        norm(angle) < 1e-6
+    )
+    moved = at.copy()
+    moved[rows[touches]] = found[touches]
+    return moved
 
 
 def _closer(axes: Axes, lines: Ints, at: Floats) -> tuple[Ints, Floats]:

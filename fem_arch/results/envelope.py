@@ -79,6 +79,9 @@ class Source(Protocol):
 
     def smooth_pieces(self, members: Ints) -> Panels: ...
 
+    def landmarks(self, members: Ints) -> tuple[Ints, Floats]:
+        """Members and positions that follow every bend, and every peak of the fixed loads."""
+
 
 class Envelope:
     """Keys are a quantity with `_max` or `_min`, and `governing` tells what causes each."""
@@ -160,11 +163,13 @@ class Envelope:
             noise = noise_levels(
                 dict(zip(names, sizes.reshape(-1, 2), strict=True)), self.model.layout.size
             )
-            return 100 * np.repeat(list(noise.values()), 2)
+            return np.repeat(list(noise.values()), 2)
 
         best, where = (
             v.reshape(len(members), -1, 2)
-            for v in greatest_along(smooth_pieces(self, members), sample, floor)
+            for v in greatest_along(
+                smooth_pieces(self, members), self._source.landmarks(members), sample, floor
+            )
         )
         tables = np.concatenate([best * (1, -1) + 0.0, where], axis=-1).tolist()
         for member, table in zip(members.tolist(), tables, strict=True):

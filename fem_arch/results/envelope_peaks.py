@@ -8,33 +8,38 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fem_arch.arrays import Bools, Floats, Ints
+from fem_arch.arrays import Bools, Floats, Ints, pair_keys
 from fem_arch.geometry.series import Panels
 
 _FIRST_SAMPLES = np.linspace(0, 1, 13)
 _TOLERANCE = 2e-7
 _MOST_ROUNDS = 8
+_APART = 1e-5
 
 Sample = Callable[[Ints, Floats, Bools], Floats]
 """(member, at, just before) to the values whose greatest is sought: (rows, columns)."""
 
 
 def greatest_along(
-    pieces: Panels, sample: Sample, floor: Callable[[Floats], Floats]
+    pieces: Panels,
+    landmarks: tuple[Ints, Floats],
+    sample: Sample,
+    floor: Callable[[Floats], Floats],
 ) -> tuple[Floats, Floats]:
     """For each member and column, the greatest value and its position.
 
-    `floor` takes the size of each column to the gain that is mere rounding.
+    `landmarks` are more (member, position) to start from, where the members' own shapes could
+    make humps. `floor` takes the size of each column to what is mere rounding in it.
     """
-    piece = np.repeat(np.arange(len(pieces.lo)), len(_FIRST_SAMPLES))
-    at = (pieces.lo[:, None] * (1 - _FIRST_SAMPLES) + pieces.hi[:, None] * _FIRST_SAMPLES).ravel()
+    piece, at = _first_samples(pieces, *landmarks)
     values = sample(pieces.owner[piece], at, at == pieces.hi[piece])
     for step in range(_MOST_ROUNDS + 1):
         first = np.append(True, np.diff(pieces.owner[piece]) != 0)
         starts, member = np.flatnonzero(first), np.cumsum(first) - 1
         best = np.fmax.reduceat(values, starts)
         size = np.fmax.reduceat(np.abs(values), starts)
-        slack = (_TOLERANCE * size + floor(np.nan_to_num(size).max(axis=0)))[member]
+        noise = floor(np.nan_to_num(size).max(axis=0))
+        slack = np.where(size > 100 * noise, _TOLERANCE * size + noise / 100, 100 * noise)[member]
         open_ = np.flatnonzero(
             (_ceilings(piece, at, values) > (best[member] + slack)[:-1]).any(axis=1)
         )
@@ -47,6 +52,22 @@ def greatest_along(
         values = np.insert(values, before, found, axis=0)
     where = np.where(values >= best[member] - 1e-3 * slack, at[:, None], 1.0)
     return best, np.minimum.reduceat(where, starts)
+
+
+def _first_samples(pieces: Panels, member: Ints, at: Floats) -> tuple[Ints, Floats]:
+    even = pieces.lo[:, None] * (1 - _FIRST_SAMPLES) + pieces.hi[:, None] * _FIRST_SAMPLES
+    order = np.argsort(pair_keys(member, at))
+    member, at = member[order], at[order]
+    piece = pieces.locate(member, at)
+    # Two samples almost in one place would show a bend that is only rounding.
+    apart = (np.abs(even[piece] - at[:, None]).min(axis=1) > _APART) & (
+        np.abs(np.diff(at, prepend=-1)) > _APART
+    )
+    apart &= (pieces.lo[piece] < at) & (at < pieces.hi[piece])
+    piece = np.append(np.arange(len(even)).repeat(even.shape[1]), piece[apart])
+    at = np.append(even, at[apart])
+    order = np.lexsort((at, piece))
+    return piece[order], at[order]
 
 
 def _ceilings(piece: Ints, at: Floats, values: Floats) -> Floats:

@@ -51,9 +51,11 @@ def test_a_parabolic_dead_load_gives_ritters_quartic():
     assert z == approx(RISE * (1 - (1 - c) * across**2 - c * across**4), abs=1e-7)
 
 
-def test_pressure_gives_the_circle():
-    x, z = axis_of(funicular(on_member(qz=-1, axes="local")))
-    assert np.hypot(x - 5, z + 3.75) == exactly(np.full(41, 6.25))
+@pytest.mark.parametrize("rise", [2.5, 4.5])
+def test_pressure_gives_the_circle(rise):
+    x, z = axis_of(funicular(on_member(qz=-1, axes="local"), rise=rise))
+    radius = (25 + rise**2) / (2 * rise)
+    assert np.hypot(x - 5, z + radius - rise) == exactly(np.full(41, radius))
 
 
 def test_point_loads_give_kinks_and_survive_being_written_down(tmp_path):
@@ -100,6 +102,13 @@ def test_a_deck_loads_the_arch_through_its_columns():
         (funicular(on_member(x=2, Fz=-1), on_member(x=8, Fz=1)), SolveError, "no funicular"),
         (funicular(on_member(qz=-1, axes="local"), rise=8), SolveError, "funicular"),
         (funicular(on_member(x=2, Fz=-1, My=1)), ModelError, "moment"),
+        (
+            changed(
+                funicular(on_member(qz=-1), {"node": "j", "My": 1}), "nodes.j", {"on": "m", "x": 2}
+            ),
+            ModelError,
+            "moment",
+        ),
         (funicular(on_member(qz=-1), rise=0), ModelError, "needs a rise"),
         (
             changed(funicular(), "members.m.axis.case", "d"),

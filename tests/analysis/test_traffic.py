@@ -281,3 +281,53 @@ def test_an_envelope_over_combinations_names_the_one_that_governs():
 def test_bad_traffic(traffic, words):
     with pytest.raises(ModelError, match=words):
         fem_arch.load(changed(simple_span(), "traffic.t", {"path": ["m"], **traffic}))
+
+
+def test_a_lanes_own_preset_replaces_the_whole_load_around_it():
+    found = envelope(simple_span(), preset="LM71", lanes=[{"preset": "LM1"}]).member("m").at(0.5)
+    assert found["My_max"] == closely(300 * (2.5 + 1.9) + 27 * L**2 / 8)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_peaks_are_found_on_a_wavy_axis(seed):
+    x = np.linspace(0, 100, 26)[1:-1]
+    z = 0.008 * x * (100 - x) + np.random.default_rng(seed).normal(0, 0.02, len(x))
+    axis = {"shape": "spline", "points": np.column_stack([x, 0 * x, z])}
+    description = beam(
+        "fixed", "fixed", on_member(qz=-200, per="plan"), kind="plane", end=(100, 0, 0), axis=axis
+    )
+    description |= {
+        "traffic": {"t": {"path": ["m"], "lane": 1}},
+        "combinations": {"u": {"c": 1, "t": 1}},
+    }
+    result = fem_arch.solve(fem_arch.load(description | {"envelopes": {"e": ["c"]}}))
+    for name in ("My", "Vz"):
+        own, found = (
+            result["c"].member("m").extremes[name],
+            result.envelopes["e"].member("m").extremes[name],
+        )
+        assert (found["max"], found["min"]) == closely((own["max"], own["min"]))
+    moving = result.envelopes["u"].member("m")
+    assert moving.extremes["My"]["min"] <= moving.stations(301)["My_min"].min() * (1 - 1e-6)
+
+
+def test_peaks_are_found_on_a_helix_of_many_turns():
+    axis = {"shape": "helix", "angle": 12 * 360, "centre": [2, 0]}
+    description = beam("fixed", None, {"node": "b", "Mx": 5}, end=(0, 0, 6), axis=axis)
+    found = envelope(description | {"envelopes": {"t": ["c"]}}).member("m").extremes["My"]
+    assert (found["max"], found["min"]) == closely((5, -5))
+
+
+def test_traffic_over_rigid_members_that_hold_something_twice():
+    """A rigid diaphragm on two pinned bearings, and then a rigid beam that is itself the path."""
+    description = beam(None, {"fix": ["uy", "uz"]})
+    description["nodes"] |= {"p": [0, -1, 0], "q": [0, 1, 0]}
+    description["members"] |= {end: {"nodes": ["a", end], "rigid": True} for end in "pq"}
+    description["supports"] |= {"p": "pinned", "q": "pinned"}
+    with pytest.warns(fem_arch.FemArchWarning, match="closed loop"):
+        found = envelope(description, axles=[[0, 100]]).to_dict(3)
+    assert found["members"]["m"]["My_max"][1] == closely(250)
+    assert found["reactions"]["p"]["Fz_max"] == closely(50)
+    with pytest.warns(fem_arch.FemArchWarning, match="closed loop"):
+        found = envelope(beam("fixed", "fixed", rigid=True), axles=[[0, 1]])
+    assert found.member("m").at(0)["My_min"] == closely(-4 * L / 27)

@@ -202,3 +202,10 @@ def test_a_tied_arch_drawn_by_hand(space, read, origin):
     assert sum("is a joint" in note for note in result.joined) == 6
     assert not result.warnings
     assert read(tolerance="0.5 mm").warnings
+
+
+def test_a_line_that_touches_an_arc_meets_it_once(space, read):
+    space.add_arc((0, 0), 10, 0, 180)
+    space.add_line((-15, 10), (12, 10))
+    model = read(crossings=True).model
+    assert [model.nodes[name] for name in model.joints] == [pytest.approx((0, 0, 10), abs=1e-6)]

@@ -310,6 +310,7 @@ def test_cracking_in_hogging_in_tension_and_not_at_all():
             "Iy is too large",
         ),
         (PLAIN | {"E_bottom": E}, "'E_top' is missing"),
+        (PLAIN | {"bars": bars((25, 0.1))}, "exceeds the section's"),
         (PLAIN | {"rule": "hawranek"}, "applies to E_bottom"),
         (PLAIN | {"torsion": "bredt"}, "box, tube"),
         (PLAIN | {"J": 1}, "bending inertia Iy or the torsion constant T"),
@@ -367,3 +368,13 @@ def test_what_is_zero_by_statics_is_not_reported_as_rounding():
     free = solved(beam("pinned", "roller", heat, kind="plane", axis=axis)).member("m").stations(7)
     assert not any(free[name].any() for name in ("N", "My", "sigma_top"))
     assert not solved(beam("fixed", "fixed", heat)).member("m").stations(7)["uz"].any()
+
+
+def test_a_member_on_its_side_in_a_plane_frame_may_stretch_but_not_bend_out_of_it():
+    keys = PLAIN | {"bars": bars((0.01, 0.1), (0.01, 0.9))}
+    description = changed(
+        cantilever(keys, on_member(temperature=10), roll=90), "supports.b", "fixed"
+    )
+    assert solved(description).end_forces[0, 0, 0] == exactly(-10 * E * (ALPHA + 0.2 * 1.2e-5))
+    with pytest.raises(ModelError, match="out of the XZ plane"):
+        fem_arch.load(cantilever(keys, on_member(temperature=[0, 10]), roll=90))

@@ -146,12 +146,26 @@ class Tracer:
         vectors /= norm(vectors)[:, None]
         return float(np.arccos(np.clip((vectors @ vectors.T).min(), -1, 1)))
 
+    def _is_smooth(self, here: Station, there: Station) -> bool:
+        """A mild snap-through bends the path too little to show, but its slope sags toward zero."""
+        if self._bend(here, there) >= _SHARPEST_BEND:
+            return False
+        length = float(norm(self._freedoms(there.now) - self._freedoms(here.now)))
+        if here.slope * there.slope <= 0 or length < 1e-4 * self._reach:
+            return True
+        # The slope along the cubic through both ends, in the sense that it has at them.
+        first, last = abs(here.slope), abs(there.slope)
+        mean = math.copysign(1 / length, here.slope) * (there.now.factor - here.now.factor)
+        t = np.linspace(0, 1, 21)
+        slopes = first + (last - first) * t + 6 * (mean - (first + last) / 2) * t * (1 - t)
+        return bool(slopes.min() > 0.5 * min(first, last))
+
     def _smooth_step(self, here: Station, length: float) -> tuple[Station, float] | None:
         for _ in range(_MOST_HALVINGS):
             there = self._step(here, length)
             # The path has true corners where a crack opens or a tie goes slack.
             corner = not self._system.frame.elastic and length < 2e-3 * self._reach
-            if there and (corner or self._bend(here, there) < _SHARPEST_BEND):
+            if there and (corner or self._is_smooth(here, there)):
                 return there, length
             length /= 2
         return None

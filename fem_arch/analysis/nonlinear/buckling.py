@@ -81,6 +81,22 @@ def spectrum(grid: Grid, count: int) -> Spectrum:
     return Spectrum(system, roots, loaded, roots.values + bool(frame.loads[0]))
 
 
+def moment_warnings(system: System, reached: float, when: str) -> list[str]:
+    """A moment that keeps its axis is not conservative, and statics may miss that it buckles."""
+    if system.grid.width < 6 or not any(a.on_points[:, 3:6].any() for a in system.actions):
+        return []
+    try:
+        lowest = float(spectrum(system.grid, 1).roots.values.min(initial=np.inf))
+    except SolveError:
+        return []
+    if lowest > 0.99 * reached:
+        return []
+    return [
+        f"{when} linear buckling comes at factor {lowest:.4g}, and applied moments that keep their "
+        "axis can hide it here; do not rely on stability beyond that, or apply them as force pairs"
+    ]
+
+
 def _reach(system: System, loaded: Configuration) -> float:
     """A factor at which the structure would be strained beyond all sense."""
     frame, strains = system.frame, apply(system.law.elastic, apply(system.to_local, loaded.forces))
@@ -117,16 +133,19 @@ def no_equilibrium(frame: Frame) -> str:
 
 def _doubts(found: Spectrum, case: str, wanted: int) -> list[str]:
     system, values, messages = found.system, found.roots.values, []
-    if len(values) == 0:
+    if len(values) == 0 and not found.roots.oscillating:
         messages.append(f"no positive factor on {case!r} buckles the structure")
-    else:
+    elif len(values):
         held = first_order(system, 0.0)[0].forces if system.frame.loads[0] else 0.0
         forces = held + values[0] * (found.loaded.forces - held)
         messages += checks.theory_warnings(system, forces, "at the first buckling factor")
         if len(values) < wanted:
             messages.append(f"only {len(values)} of the {wanted} buckling modes asked for exist")
     if found.roots.oscillating:
-        messages.append("some roots are complex: the structure may flutter below these factors")
+        messages.append(
+            f"some roots are complex and are not listed, the first near factor "
+            f"{found.roots.oscillating:.5g}: the structure may buckle there, or flutter below it"
+        )
     if not system.frame.elastic:
         messages.append(
             f"the factors hold for the stiffness at factor 1 on {case!r}, with its slack ties, "

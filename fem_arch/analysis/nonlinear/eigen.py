@@ -22,8 +22,8 @@ class Roots(NamedTuple):
     vectors: Floats
     """All the unknowns, as columns."""
     rounding: float
-    oscillating: bool
-    """Whether complex roots lie among them."""
+    oscillating: float | None
+    """If complex roots lie among them, the least factor that the real part of one stands for."""
 
 
 class _Shifted:
@@ -90,7 +90,7 @@ class Pencil:
             values, vectors, errors = _ritz(operator, block, width)
             radius = float(np.abs(values).max(initial=0.0))
             if radius == 0:
-                return Roots(np.empty(0), np.empty((grid.unknowns, 0)), 0.0, False)
+                return Roots(np.empty(0), np.empty((grid.unknowns, 0)), 0.0, None)
             ceiling = ceiling or self._ceiling(radius)
             floor = floor or 0.5 / radius
             wanted = np.flatnonzero(values.real > 1 / (ceiling - operator.shift))[:count]
@@ -101,7 +101,10 @@ class Pencil:
                 proved = self._complete(roots, ceiling if len(wanted) < count else None)
                 if proved or (not self._symmetric and (len(real) < len(wanted) or attempt > 4)):
                     shapes = operator.unknowns(_real_shapes(values[real], vectors[:, real]))
-                    return Roots(roots, shapes, operator.rounding, len(real) < len(wanted))
+                    pairs = operator.shift + 1 / values[np.setdiff1d(wanted, real)].real
+                    return Roots(
+                        roots, shapes, operator.rounding, min(pairs.tolist(), default=None)
+                    )
                 block = np.hstack([block, operator(self._noise(2))])
             if attempt % _ROUNDS_PER_SHIFT == 0 and attempt <= 4 * _ROUNDS_PER_SHIFT:
                 guess = operator.shift + 1 / values[0].real if len(wanted) else ceiling

@@ -8,7 +8,7 @@ import numpy as np
 from fem_arch.analysis.envelopes import find_envelopes
 from fem_arch.analysis.linear import announce
 from fem_arch.analysis.nonlinear import checks
-from fem_arch.analysis.nonlinear.buckling import no_equilibrium
+from fem_arch.analysis.nonlinear.buckling import moment_warnings, no_equilibrium
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.imperfections import offsets_of
@@ -103,7 +103,7 @@ def _solve_case(
     messages = [*found.warnings(f"case {name!r}"), *checks.tie_warnings(system, now, when)]
     if large:
         messages += checks.theory_warnings(system, now.forces, when)
-        messages += checks.flutter_warnings(loads)
+        messages += checks.flutter_warnings(loads) + moment_warnings(system, 1.0, when)
     return NonlinearState(linear, RodRecovery(system, now), found.error, large), messages
 
 

@@ -1,5 +1,7 @@
 """Raises the load factor in steps, along stable equilibrium only."""
 
+import math
+
 import numpy as np
 
 from fem_arch.analysis.nonlinear.eigen import Pencil
@@ -67,7 +69,9 @@ def is_stable(system: System, state: Balanced) -> bool:
         return count == 0
     tangent = state.factored.tangent
     pencil = Pencil(system, tangent._replace(G=tangent.G.scaled(0.0)), tangent.G, symmetric=False)
-    return bool((pencil.lowest(count + 2).values > 1).all())
+    roots = pencil.lowest(count + 2)
+    # The least torque turns a round column's double root into a complex pair; it buckles no less.
+    return bool((roots.values > 1).all()) and (roots.oscillating or math.inf) > 1
 
 
 def _follows_path(system: System, start: Configuration, end: Balanced, *headings: Heading) -> bool:

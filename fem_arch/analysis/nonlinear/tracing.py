@@ -10,7 +10,7 @@ import numpy as np
 from fem_arch.analysis.linear import announce
 from fem_arch.analysis.nonlinear import arguments, checks
 from fem_arch.analysis.nonlinear.arc_length import Tracer
-from fem_arch.analysis.nonlinear.buckling import spectrum
+from fem_arch.analysis.nonlinear.buckling import moment_warnings, spectrum
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.imperfections import offsets_of
@@ -204,6 +204,7 @@ def _doubts(traced: _Traced, loads: Sequence[Load], steps: int) -> list[str]:
             f"the path bifurcates at factor {bifurcation:.5g} and is unstable beyond it, so the "
             "structure reaches no later limit point; add an imperfection to follow the branch"
         )
+    messages += moment_warnings(traced.system, bifurcation or limit or last, "on this path")
     if tracer.stuck:
         messages.append(f"the path could not be followed beyond factor {last:.5g}")
     elif limit is None and len(tracer.path) > steps:

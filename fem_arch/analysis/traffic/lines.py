@@ -96,7 +96,8 @@ class LineMaker:
         for start in range(0, len(actions), step):
             cases = {f"influence {i + 1}": [a] for i, a in enumerate(actions[start : start + step])}
             recoveries = [
-                cast(LinearRecovery, recovery_of(s)) for s in self._structure.solve(cases).values()
+                cast(LinearRecovery, recovery_of(s))
+                for s in self._structure.solve(cases, forced=True).values()
             ]
             panels, series = fields_of(recoveries, track.members)
             # These actions cut no panel, so every case has the same ones.

@@ -24,7 +24,12 @@ from fem_arch.model.model import Model
 from fem_arch.model.names import ACTIVE, FREEDOMS, LINE_LOADS, LOADS, local_active
 from fem_arch.model.read.entry import LARGEST, Entry
 from fem_arch.model.read.members import locate, read_position
-from fem_arch.model.read.strains import can_bend, read_shrinkage, read_temperature
+from fem_arch.model.read.strains import (
+    bends_about_y,
+    only_stretches,
+    read_shrinkage,
+    read_temperature,
+)
 from fem_arch.model.structure import Axis
 from fem_arch.model.units import Dimension
 from fem_arch.sections.profile import Profile
@@ -208,8 +213,12 @@ class LoadReader:
         for key, read in (("temperature", read_temperature), ("shrinkage", read_shrinkage)):
             if key in entry:
                 strain = read(entry[key], profile)
-                # A grillage is free to grow in its plane, so only the bending counts there.
-                if not (4 in active if can_bend(strain, profile) else 0 in active):
+                if self.model.frame == "grillage":
+                    # It is free to grow in its plane, so only the bending counts.
+                    lost = 4 not in active or only_stretches(strain, profile)
+                else:
+                    lost = 4 not in active and bends_about_y(strain, profile)
+                if lost:
                     raise self._outside(entry[key])
                 yield StrainLoad(name, strain)
 

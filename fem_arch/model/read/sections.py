@@ -130,4 +130,8 @@ def _with_bars(section: Section, entry: Entry, materials: Mapping[str, Material]
         if "y" in item and cross.layer_at(y, z + float(cross.bottom[0])) is None:
             raise item.error(f"the bar is outside the concrete at y = {y:g}, z = {z:g}")
         bars.append(Bar(material, item["area"].positive(AREA), z, y))
+    if (steel := sum(bar.area for bar in bars)) >= (area := cross.drawn_geometry[0, 0, 0]):
+        raise entry.error(
+            f"the bars' area, {steel:g}, exceeds the section's, {area:g}; check its unit"
+        )
     return section._replace(bars=tuple(bars))

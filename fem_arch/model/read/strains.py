@@ -11,6 +11,7 @@ from fem_arch.model.read.entry import Entry
 from fem_arch.model.units import LENGTH, RATIO, TEMPERATURE
 from fem_arch.sections.definition import FreeStrain, Section
 from fem_arch.sections.profile import Profile
+from fem_arch.sections.strains import FreeStrainField
 
 _Heights = tuple[tuple[float, float], ...]
 
@@ -50,9 +51,19 @@ def varies_over_depth(strain: FreeStrain) -> bool:
     return len(changes) > 1 or any(bottom != top for _, bottom, top in strain.shrinkage)
 
 
-def can_bend(strain: FreeStrain, profile: Profile) -> bool:
-    """Whether it may do more than change the member's length."""
-    return varies_over_depth(strain) or any(len(s.all_materials) > 1 for s in profile.sections)
+def only_stretches(strain: FreeStrain, profile: Profile) -> bool:
+    """Whether it does nothing but change the member's length."""
+    return not varies_over_depth(strain) and all(
+        len(s.all_materials) == 1 for s in profile.sections
+    )
+
+
+def bends_about_y(strain: FreeStrain, profile: Profile) -> bool:
+    for reach in profile.reaches:
+        field = FreeStrainField(reach.sections(np.linspace(reach.lo, reach.hi, 5)), [strain])
+        if field.beyond_rounding(field.strain[:, 1:2] * field.cross.depth[:, None]).any():
+            return True
+    return False
 
 
 def _need_depth(entry: Entry, profile: Profile) -> None:

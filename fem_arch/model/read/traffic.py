@@ -17,6 +17,7 @@ _KEYS = (
     "clear",
     "omit_relieving",
 )
+_LOAD_KEYS = ("axles", "lane", "clear", "omit_relieving")
 _MOST_AXLES = 200
 
 # EN 1991-2: a notional lane of load model 1 is 3 m wide (4.3.2); load model 71 is in 6.3.2.
@@ -40,18 +41,21 @@ def read_traffic(entry: Entry, model: Model) -> tuple[Lane, ...]:
     if "lanes" not in entry:
         return (_lane(_settings(entry), entry, model),)
     lanes = entry["lanes"].items("a list of lanes, such as [{ offset = 1.5 }]", least=1)
+    shared = _settings(entry)
+    # A lane's own preset replaces the whole load of the table around it.
+    unloaded = {key: value for key, value in shared.items() if key not in _LOAD_KEYS}
     return tuple(
-        _lane(_settings(entry) | _settings(lane.table(_KEYS)), lane, model) for lane in lanes
+        _lane(
+            (unloaded if "preset" in lane.table(_KEYS) else shared) | _settings(lane), lane, model
+        )
+        for lane in lanes
     )
 
 
 def _settings(entry: Entry) -> dict[str, Entry]:
     preset = _PRESETS[entry["preset"].name(_PRESETS, "preset")] if "preset" in entry else {}
     implied = {key: Entry(value, entry.units, entry, key) for key, value in preset.items()}
-    # A lane's own preset replaces the whole load of the table around it.
-    blank = {"axles": [], "lane": 0.0} if preset else {}
-    emptied = {key: Entry(value, entry.units, entry, key) for key, value in blank.items()}
-    return emptied | implied | {key: entry[key] for key in _KEYS if key in entry}
+    return implied | {key: entry[key] for key in _KEYS if key in entry}
 
 
 def _lane(given: dict[str, Entry], owner: Entry, model: Model) -> Lane:

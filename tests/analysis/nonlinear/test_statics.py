@@ -29,6 +29,7 @@ from tests.analysis.nonlinear.structures import (
     push,
     second_order,
 )
+from tests.support import beam, example
 
 STIFF = {"A": 1e3}
 ALONG = np.linspace(0, 1, 41)
@@ -89,6 +90,7 @@ def test_bathe_bolourchi_bend():
 
 
 @pytest.mark.parametrize(("kind", "turns"), [("plane", 1), ("plane", 2.25), ("space", 1)])
+@pytest.mark.filterwarnings("ignore:.*linear buckling comes:fem_arch.FemArchWarning")
 def test_a_moment_rolls_a_cantilever_into_a_circle(kind, turns):
     angle = 2 * math.pi * turns
     moment = [{"node": "b", "My": -angle * EI / L}]
@@ -285,3 +287,40 @@ def test_the_builder_takes_the_nonlinear_keys():
     model = builder.imperfection("c", sway=[0.01, 0]).build()
     assert not model.linear
     assert fem_arch.load(model.to_dict()).imperfections == {"c": ((0.01, 0),)}
+
+
+@pytest.mark.parametrize("torque", [0.05, 1])
+def test_a_slight_torque_does_not_hide_that_a_round_column_buckles(torque):
+    euler = math.pi**2 * 2000 / (4 * 25)
+    description = {
+        "materials": {"m": {"E": 2e8}},
+        "sections": {"s": {"material": "m", "A": 0.01, "Iy": 1e-5, "Iz": 1e-5, "T": 2e-5}},
+        "nodes": {"a": [0, 0, 0], "b": [0, 0, 5]},
+        "members": {"m": {"nodes": ["a", "b"], "section": "s"}},
+        "supports": {"a": "fixed"},
+        "loads": {"c": [{"node": "b", "Fz": -3 * euler, "Mz": torque}]},
+    }
+    with pytest.raises(fem_arch.SolveError, match=r"load factor 0\.333"):
+        fem_arch.solve(fem_arch.load(description), second_order=True)
+
+
+def test_a_jack_with_gap_and_kink_keeps_a_symmetric_arch_symmetric():
+    description = example("arch-400m") | {"combinations": {}}
+    description["loads"] = {
+        "c": [{"self_weight": 1}, {"member": "arch", "at": 0.5, "gap": 1.1, "kink": 0.02}]
+    }
+    left, right = fem_arch.solve(fem_arch.load(description), second_order=True)["c"].end_forces[
+        0, :, 4
+    ]
+    assert left == pytest.approx(right, rel=1e-4)
+
+
+def test_a_tip_moment_beyond_lateral_buckling_is_not_passed_in_silence():
+    critical = math.pi * math.sqrt(200 * 160) / 5
+    section = {"material": "m", "A": 0.01, "Iy": 1e-3, "Iz": 1e-6, "T": 2e-6}
+    description = beam(
+        "fixed", None, {"node": "b", "My": 4 * critical}, end=(5, 0, 0), section=section
+    )
+    description["materials"] = {"m": {"E": 2e8, "G": 8e7}}
+    with pytest.warns(FemArchWarning, match=r"linear buckling comes at factor 0\.25"):
+        fem_arch.solve(fem_arch.load(description), second_order=True)

@@ -112,3 +112,14 @@ def test_bad_requests_are_refused():
         traced(truss([]), max_factor=-1)
     with pytest.raises(ModelError, match="steps"):
         traced(truss([]), steps=0)
+
+
+@pytest.mark.parametrize("share", [0.97, 0.995])
+def test_a_snap_through_that_a_spring_all_but_removes_is_found(share):
+    spring = share * 2 * EA * (1 / L - 1 / LENGTH)
+    description = truss([{"node": "top", "Fz": -1}])
+    description["supports"]["top"] = {"springs": {"uz": spring}}
+    uz = np.linspace(-RISE, 0, 200_001)
+    assert traced(description).limit_factor == approx(
+        (truss_load(uz) - spring * uz).max(), rel=1e-6
+    )
