@@ -1,9 +1,8 @@
-"""fem_arch, OpenSeesPy and Pynite in one run: `python -m benchmarks.side_by_side [--pynite]`.
+"""fem_arch, OpenSeesPy and Pynite in one run: `python -m benchmarks.side_by_side`.
 
 Each job runs from a description in memory to member forces, and the answers must agree.
 """
 
-import argparse
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -50,7 +49,11 @@ def _jobs() -> Iterator[Job]:
         {solver: partial(peers.opensees_arch, _ARCH_ELEMENTS, solver) for solver in every},
         partial(peers.pynite_arch, _ARCH_ELEMENTS),
     )
-    yield _lattice_job("grillage, 1001 × 17 nodes", jobs.grillage(1001), every)
+    # Pynite's time grows with members times nodes, so it gets a tenth of the grillage.
+    yield _lattice_job("grillage, 1001 × 17 nodes", jobs.grillage(1001), every)._replace(
+        pynite=None
+    )
+    yield _lattice_job("grillage, 101 × 17 nodes", jobs.grillage(101), every)
     # The banded solvers take many times as long on this one.
     yield _lattice_job("frame, 15 × 15 × 15 nodes", jobs.building(), every[2:])
     deck = jobs.grillage(101)
@@ -80,11 +83,6 @@ def _against(
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--pynite", action="store_true", help="also Pynite, which takes many minutes"
-    )
-    with_pynite = parser.parse_args().pynite
     for job in _jobs():
         ours = best_time(job.ours)
         print(f"{job.name}: fem_arch {duration(ours[0])}", flush=True)
@@ -92,7 +90,7 @@ def main() -> None:
             _against(f"OpenSees ({solver})", run, ours) for solver, run in job.opensees.items()
         )
         print(" ", fastest[1], flush=True)
-        if with_pynite and job.pynite:
+        if job.pynite:
             print(" ", _against("Pynite", job.pynite, ours)[1], flush=True)
 
 

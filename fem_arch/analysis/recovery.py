@@ -35,23 +35,30 @@ def load_terms(mesh: Mesh, loads: MemberLoads, cases: int) -> list[LoadTerms]:
     parts, case_of = [none], [none.span]
     for case, span in loaded_rows(mesh.spans, loads):
         loaded = LoadedSpans(mesh.spans, loads, case, span)
-        row, release = _releases_of(mesh, span)
-        force = (
-            mesh.conditions.rows[release] * loaded.carried_at(row, mesh.releases.at[release])
-        ).sum(axis=1)
-        wrench = sum_by(row, mesh.conditions.cancel[release] * force[:, None], len(span))
+        wrench = _demanded_by_releases(mesh, loaded)
         parts.append(
             LoadTerms(
                 span, wrench, loaded.total, loaded.free_motion, loaded.jacked_motion, loaded.at_ends
             )
         )
         case_of.append(case)
+    if cases == 1 and len(parts) == 2:
+        return parts[1:]
     merged = [np.concatenate(column) for column in zip(*parts, strict=True)]
     found = {
         case: LoadTerms._make(c[rows] for c in merged)
         for case, rows in groups(np.concatenate(case_of))
     }
     return [found.get(case, none) for case in range(cases)]
+
+
+def _demanded_by_releases(mesh: Mesh, loaded: LoadedSpans) -> Floats:
+    if len(mesh.releases.span) == 0:
+        return np.zeros_like(loaded.total)
+    row, release = _releases_of(mesh, loaded.span)
+    carried = loaded.carried_at(row, mesh.releases.at[release])
+    force = (mesh.conditions.rows[release] * carried).sum(axis=1)
+    return sum_by(row, mesh.conditions.cancel[release] * force[:, None], len(loaded.span))
 
 
 def _releases_of(mesh: Mesh, span: Ints) -> tuple[Ints, Ints]:

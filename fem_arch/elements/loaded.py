@@ -114,26 +114,27 @@ class LoadedSpans:
         load, panel = self._panels_under(lines.label, lines.lo, lines.hi)
         if len(load):
             share = (self.at[panel] - lines.lo[load, None]) / (lines.hi - lines.lo)[load, None]
-            density = np.ones_like(share)
-            if len(pairs := np.flatnonzero(lines.plan[load])):
-                share[pairs], density[pairs] = self._in_plan(load[pairs], panel[pairs])
             start, rise = lines.start[load, None], (lines.end - lines.start)[load, None]
+            density, in_plan = np.ones_like(share), lines.plan[load]
+            if in_plan.any():
+                tangent = self.sections.frame[panel[in_plan], :, 0]
+                density[in_plan] = np.hypot(tangent[..., 0], tangent[..., 1])
+                if (varying := in_plan & rise.any(axis=(1, 2))).any():
+                    share[varying] = self._share_in_plan(load[varying], panel[varying])
             values = (start + rise * share[..., None]) * density[..., None]
-            world, local = np.split(sum_by(panel + count * lines.local[load], values, 2 * count), 2)
+            sums = sum_by(panel + count * lines.local[load], values, 2 * count)
+            world, local = sums[:count], sums[count:]
         if len(self.loads.weights.label):
             self._add_weight(world)
         return self._as_wrench(self.sections, self.span[self.panels.owner], local, world)
 
-    def _in_plan(self, load: Ints, panel: Ints) -> tuple[Floats, Floats]:
-        """How far the panels' points are through a load's range in plan, and dx/ds there."""
+    def _share_in_plan(self, load: Ints, panel: Ints) -> Floats:
+        """How far the panels' points are through a load's range in plan."""
         lines = self.loads.lines
         ends = np.append(lines.lo[load], lines.hi[load])
         members = np.tile(lines.label[load] % self.loads.members, 2)
         lo, hi = self.spans.axes.points(members, ends).plan.reshape(2, -1, 1)
-        tangent = self.sections.frame[panel, :, 0]
-        return (self.sections.plan[panel] - lo) / (hi - lo), np.hypot(
-            tangent[..., 0], tangent[..., 1]
-        )
+        return (self.sections.plan[panel] - lo) / (hi - lo)
 
     def _add_weight(self, world: Floats) -> None:
         weights = self.loads.weights
@@ -156,9 +157,9 @@ class LoadedSpans:
     def _point_actions(self) -> tuple[Floats, Floats]:
         """Wrenches and motions at the start of each panel, and then at the very end of each row."""
         points, slots = self.loads.points, len(self.at) + len(self.span)
-        hits, row = self._rows_at(points.label, points.at)
-        if len(hits) == 0:
+        if len(points.label) == 0:
             return np.zeros((slots, 6)), np.zeros((slots, 6))
+        hits, row = self._rows_at(points.label, points.at)
         at, force, local = points.at[hits], points.force[hits, None], points.local[hits, None, None]
         slot = np.where(at == 1, len(self.at) + row, self.panels.locate(row, at))
         sections = self.spans.sections_at(self.span[row], at[:, None])

@@ -66,6 +66,8 @@ class MemberLoads(NamedTuple):
         """The loads whose labels lie in a range."""
 
         def cut(table: Table) -> Table:
+            if len(table.label) == 0:
+                return table
             return rows_of(table, slice(*np.searchsorted(table.label, (first, last + 1))))
 
         tables = cut(self.lines), cut(self.points), cut(self.weights), cut(self.strains)

@@ -155,6 +155,8 @@ def _vertical_plane_normal(points: Floats, tolerance: float) -> Floats | None:
 def _vertical_tangents(path: Path, grid: Floats, slopes: Floats, along: Floats) -> Floats:
     """Where a curve in a vertical plane turns back in plan: its plan length has a kink there."""
     advance = slopes @ along
+    if advance.min() > 0:
+        return np.empty(0)
     advance[np.abs(advance) <= VERTICAL * norm(slopes)] = 0
     moving = np.flatnonzero(advance)
     turns = np.flatnonzero(advance[moving[:-1]] * advance[moving[1:]] < 0)

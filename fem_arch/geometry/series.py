@@ -77,7 +77,7 @@ class Panels(NamedTuple):
     def locate(self, owner: Ints, position: Floats) -> Ints:
         """The owner's last panel that starts at or before each position."""
         keys = pair_keys(self.owner, self.lo)
-        return np.searchsorted(keys, pair_keys(owner, position), side="right") - 1
+        return keys.searchsorted(pair_keys(owner, position), side="right") - 1
 
     def local(self, index: Ints, position: Floats) -> Floats:
         """The coordinates in [−1, 1] of `position[i, :]` on panel `index[i]`."""

@@ -236,6 +236,19 @@ def _cracked_curves(
     ]
 
 
+def _stress_marks(curves: Curves, peak: float, view: float) -> list[tuple[float, float, bool]]:
+    """(z, stress, whether at a piece's top) of the ends that have room for a label."""
+    ends = [(z[i], stress[i], i < 0) for z, stress in curves for i in (0, -1)]
+    marks: list[tuple[float, float, bool]] = []
+    for z, stress, at_top in sorted(ends, key=lambda end: -abs(end[1])):
+        if all(
+            abs(z - other) > 0.11 * view or abs(stress - taken) > 0.5 * peak
+            for other, taken, _ in marks
+        ):
+            marks.append((z, stress, at_top))
+    return marks
+
+
 def _draw_stress(
     ax: Axes, curves: Curves, bars: list[tuple[float, float]], model_units: Units
 ) -> None:
@@ -253,26 +266,18 @@ def _draw_stress(
         )
     ax.plot([0, *stress, 0], [z[0], *z, z[-1]], color=INK, linewidth=1.1)
     ax.plot([0, 0], z[[0, -1]], color=GREY, linewidth=0.7)
-    marks = {
-        (heights[i], number(values[i], 1e-9 * peak), values[i], i)
-        for heights, values in curves
-        for i in (0, -1)
-    }
-    seen = set()
-    for height, text, value, end in sorted(marks):
-        if (height, text) not in seen:
-            seen.add((height, text))
-            offset = (4 if value >= 0 else -4, -5 if end else 5)
-            ax.annotate(
-                text,
-                (value, height),
-                offset,
-                textcoords="offset points",
-                fontsize=8.5,
-                va="center",
-                color=colour_of(value) if text != "0" else GREY,
-                ha="left" if value >= 0 else "right",
-            )
+    for height, value, at_top in _stress_marks(curves, peak, float(np.ptp(ax.get_ylim()))):
+        text = number(value, 1e-9 * peak)
+        ax.annotate(
+            text,
+            (value, height),
+            (4 if value >= 0 else -4, -5 if at_top else 5),
+            textcoords="offset points",
+            fontsize=8.5,
+            va="center",
+            color=colour_of(value) if text != "0" else GREY,
+            ha="left" if value >= 0 else "right",
+        )
     for height, value in dict.fromkeys(bars):
         ax.plot(0, height, "o", color=INK, markersize=4)
         ax.annotate(
