@@ -69,29 +69,30 @@ def _jobs() -> Iterator[Job]:
     )
 
 
-def _against(
-    name: str, peer: Callable[[], Any], ours: tuple[float, np.ndarray]
-) -> tuple[float, str]:
-    seconds, answer = best_time(peer)
-    difference = np.abs(answer - ours[1]).max() / np.abs(ours[1]).max()
-    if difference > _AGREEMENT:
-        sys.exit(f"{name} disagrees by {difference:.1e}")
-    return (
-        seconds,
-        f"{name} {duration(seconds)}, ratio {seconds / ours[0]:.3g}, difference {difference:.0e}",
-    )
+def _race(program: str, runs: Mapping[str, Callable[[], Any]], ours: tuple[float, Any]) -> None:
+    """Prints a peer's quickest run among those that agree with ours."""
+    agreeing = []
+    for solver, run in runs.items():
+        seconds, answer = best_time(run)
+        difference = np.abs(answer - ours[1]).max() / np.abs(ours[1]).max()
+        if difference <= _AGREEMENT:
+            agreeing.append((seconds, solver, difference))
+        else:
+            print(f"  {program} ({solver}) is left out: it differs by {difference:.1e}")
+    if not agreeing:
+        sys.exit(f"{program} does not agree with fem_arch")
+    seconds, solver, difference = min(agreeing)
+    ratio = f"ratio {seconds / ours[0]:.3g}, difference {difference:.0e}"
+    print(f"  {program} ({solver}) {duration(seconds)}, {ratio}", flush=True)
 
 
 def main() -> None:
     for job in _jobs():
         ours = best_time(job.ours)
         print(f"{job.name}: fem_arch {duration(ours[0])}", flush=True)
-        fastest = min(
-            _against(f"OpenSees ({solver})", run, ours) for solver, run in job.opensees.items()
-        )
-        print(" ", fastest[1], flush=True)
+        _race("OpenSees", job.opensees, ours)
         if job.pynite:
-            print(" ", _against("Pynite", job.pynite, ours)[1], flush=True)
+            _race("Pynite", {"sparse": job.pynite}, ours)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Timing that favours nobody: the best of several runs, after one to warm up."""
+"""Timing that favours nobody: the best of several runs."""
 
 import gc
 import time
@@ -11,13 +11,12 @@ Answer = TypeVar("Answer")
 def best_time(job: Callable[[], Answer], seconds: float = 3.0) -> tuple[float, Answer]:
     """Repeats a job for about this long. One that takes longer than that is run once."""
     times: list[float] = []
+    gc.collect()
     while sum(times) < seconds:
         answer = None
-        gc.collect()
         start = time.perf_counter()
         answer = job()
         times.append(time.perf_counter() - start)
-        seconds -= 0.02  # The collection's own time, which keeps quick jobs from running for long.
     assert answer is not None
     return min(times), answer
 

@@ -4,6 +4,7 @@ The structure is cut in two by a plane, each half again, and so on. Each cut is 
 the two parts that it separates, as one dense block, so nearly all the work is done by LAPACK.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy.linalg import blas, lapack
 
 from fem_arch.arrays import Floats, Ints
 
-_SMALLEST_PART = 120
+_SMALLEST_PART = 180
 _FEW_NODES = 100
 _DIRECTIONS = np.vstack([np.eye(3), [[1, 1, 1], [1, 1, -1], [1, -1, 1], [-1, 1, 1]]])
 """A slanting cut through a block of nodes meets a quarter fewer than a square one."""
@@ -41,6 +42,7 @@ class Dissection:
         self._order, cuts = _dissect(matrix, places)
         upper = sparse.triu(matrix[self._order][:, self._order], format="csr")
         self._fronts: list[_Front] = []
+        self._place = np.empty(matrix.shape[0], int)
         waiting: list[tuple[Ints, Floats]] = []
         for first, stop, parts in cuts:
             updates = [waiting.pop() for _ in range(parts)]
@@ -52,23 +54,30 @@ class Dissection:
         """Returns what this front leaves for later ones. Only lower triangles are kept up."""
         count, pointers = own.stop - own.start, upper.indptr[own.start : own.stop + 1]
         columns, values = (part[pointers[0] : pointers[-1]] for part in (upper.indices, upper.data))
-        later = np.unique(np.concatenate([columns, *(unknowns for unknowns, _ in updates)]))
-        later = later[later >= own.stop]
-        every = np.append(np.arange(own.start, own.stop), later)
-        left = np.zeros((len(every), count), order="F")
-        rest = np.zeros((len(later), len(later)), order="F")
-        left[np.searchsorted(every, columns), np.repeat(np.arange(count), np.diff(pointers))] = (
-            values
-        )
+        coupled = np.zeros(upper.shape[0], bool)
+        for unknowns in (columns, *(unknowns for unknowns, _ in updates)):
+            coupled[unknowns] = True
+        later = own.stop + coupled[own.stop :].nonzero()[0]
+        shapes = (count, count), (len(later), count), (len(later), len(later))
+        triangle, coupling, rest = (np.zeros(shape, order="F") for shape in shapes)
+        # Each unknown's row: among this front's own, or among the later ones.
+        place = self._place
+        place[own], place[later] = np.arange(count), np.arange(len(later))
+        pivot, inside = np.arange(count).repeat(np.diff(pointers)), columns < own.stop
+        for block, part in ((triangle, inside), (coupling, ~inside)):
+            block[place[columns[part]], pivot[part]] = values[part]
         for unknowns, update in updates:
-            _add_update(left, rest, np.searchsorted(every, unknowns), update)
+            split = int(unknowns.searchsorted(own.stop))
+            near, far = _Runs.of(place[unknowns[:split]]), _Runs.of(place[unknowns[split:]])
+            _add(triangle, near, near, update[:split, :split])
+            _add(coupling, far, near, update[split:, :split])
+            _add(rest, far, far, update[split:, split:])
         if count:
-            triangle, failed = lapack.dpotrf(left[:count], lower=True, clean=False)
+            triangle, failed = lapack.dpotrf(triangle, lower=True, clean=False, overwrite_a=True)
             if failed:
                 raise np.linalg.LinAlgError("the matrix is not positive definite")
-            coupling = left[count:]
             if len(later):
-                coupling = blas.dtrsm(1.0, triangle, coupling, side=1, lower=True, trans_a=1)
+                coupling = blas.dtrsm(1.0, triangle, coupling, 1, 1, trans_a=1, overwrite_b=True)
                 rest = blas.dsyrk(-1.0, coupling, beta=1.0, c=rest, lower=True, overwrite_c=True)
             self._fronts.append(_Front(own, later, triangle, coupling))
         return later, rest
@@ -76,32 +85,58 @@ class Dissection:
     def solve(self, loads: Floats) -> Floats:
         x = loads[self._order]
         for own, later, triangle, coupling in self._fronts:
-            x[own] = lapack.dtrtrs(triangle, x[own], lower=True)[0]
-            x[later] -= coupling @ x[own]
+            x[own] = _divided(triangle, x[own])
+            x[later] -= _times(coupling, x[own])
         for own, later, triangle, coupling in reversed(self._fronts):
-            x[own] = lapack.dtrtrs(triangle, x[own] - coupling.T @ x[later], lower=True, trans=1)[0]
+            x[own] = _divided(
+                triangle, x[own] - _times(coupling, x[later], transpose=True), transpose=True
+            )
         solution = np.empty_like(x)
         solution[self._order] = x
         return solution
 
 
-def _add_update(left: Floats, rest: Floats, rows: Ints, update: Floats) -> None:
-    """A run of neighbouring columns at a time, which is far quicker than entry by entry."""
-    count = left.shape[1]
-    starts = np.flatnonzero((np.diff(rows, prepend=-2) != 1) | (rows == count)).tolist()
-    stops, places = [*starts[1:], len(rows)], rows[starts].tolist()
-    runs = [
-        (slice(a, b), at, at + b - a)
-        for a, b, at in zip(starts, stops[: len(starts)], places, strict=True)
-    ]
-    for index, (columns, lo, hi) in enumerate(runs):
-        shift = 0 if lo < count else count
-        target = (rest if lo >= count else left)[:, lo - shift : hi - shift]
-        if len(runs) * 1000 < len(rows) ** 2 / len(runs):
-            for source, first, stop in runs[index:]:
-                target[first - shift : stop - shift] += update[source, columns]
+def _times(matrix: Floats, columns: Floats, transpose: bool = False) -> Floats | float:
+    """By scipy's BLAS, since numpy has its own, whose threads would compete with it."""
+    if matrix.size == 0:
+        return 0.0
+    if columns.shape[1] > 2:
+        return blas.dgemm(1.0, matrix, columns, trans_a=transpose)
+    return np.array([blas.dgemv(1.0, matrix, column, trans=transpose) for column in columns.T]).T
+
+
+def _divided(triangle: Floats, columns: Floats, transpose: bool = False) -> Floats:
+    if columns.shape[1] > 2:
+        return blas.dtrsm(1.0, triangle, columns, lower=True, trans_a=transpose)
+    return np.array(
+        [blas.dtrsv(triangle, column, lower=True, trans=transpose) for column in columns.T]
+    ).T
+
+
+class _Runs(NamedTuple):
+    """Ascending rows, and the same as pairs of slices: in their own list, and in the target."""
+
+    rows: Ints
+    slices: list[tuple[slice, slice]]
+
+    @classmethod
+    def of(cls, rows: Ints) -> "_Runs":
+        edges = [0, *((rows[1:] - rows[:-1] != 1).nonzero()[0] + 1).tolist(), len(rows)]
+        firsts = rows[edges[:-1]].tolist() if len(rows) else []
+        pairs = zip(firsts, pairwise(edges), strict=False)
+        return cls(rows, [(slice(a, b), slice(at, at + b - a)) for at, (a, b) in pairs])
+
+
+def _add(target: Floats, down: _Runs, across: _Runs, update: Floats) -> None:
+    """A block of neighbours at a time, which is far quicker than entry by entry."""
+    for index, (columns, to_columns) in enumerate(across.slices):
+        runs = down.slices[index:] if down is across else down.slices
+        first = runs[0][0].start if runs else 0
+        if 400 * len(runs) < (len(down.rows) - first) * (columns.stop - columns.start):
+            for rows, to_rows in runs:
+                target[to_rows, to_columns] += update[rows, columns]
         else:
-            target[rows[columns.start :] - shift] += update[columns.start :, columns]
+            target[down.rows[first:], to_columns] += update[first:, columns]
 
 
 def _dissect(matrix: sparse.csr_array, places: Floats) -> tuple[Ints, list[_Cut]]:
@@ -110,8 +145,8 @@ def _dissect(matrix: sparse.csr_array, places: Floats) -> tuple[Ints, list[_Cut]
     new_node = np.append(True, np.diff(places, axis=0).any(axis=1))
     node, points = np.cumsum(new_node) - 1, places[new_node]
     rows = np.repeat(node, np.diff(matrix.indptr))
-    links = np.unique((rows * len(points) + node[matrix.indices])[rows < node[matrix.indices]])
-    linked = np.array(np.divmod(links, len(points)))
+    links = np.sort((rows * len(points) + node[matrix.indices])[rows < node[matrix.indices]])
+    linked = np.array(np.divmod(links[np.diff(links, prepend=-1) > 0], len(points)))
     points = _in_bays(points, linked)
     sizes, side = np.bincount(node), np.zeros(len(points), int)
     chosen: list[Ints] = []
@@ -148,8 +183,8 @@ def _best_halves(points: Floats, nodes: Ints, ends: Ints, side: Ints) -> Ints:
     """0 and 1 for the nodes of each half, and 2 for the fewest that part them, in any direction."""
     trials = []
     for along in _DIRECTIONS[: None if len(nodes) > _FEW_NODES else 3] @ points[nodes].T:
-        beyond = along >= np.median(along)
-        if not 0.25 < beyond.mean() < 0.75:
+        beyond = along >= np.sort(along)[len(nodes) // 2]
+        if not 0.25 < np.count_nonzero(beyond) / len(nodes) < 0.75:
             beyond = np.argsort(np.argsort(along, kind="stable")) >= len(nodes) // 2
         side[nodes] = beyond
         crossing = ends[:, side[ends[0]] != side[ends[1]]]

@@ -144,11 +144,19 @@ class Equations:
             return Solution(0 * p, 0 * d, np.full(p.shape[1], np.inf), np.ones(p.shape[1]), 0 * d)
         u, y = step(p, d)
         previous = np.inf
-        for _ in range(_MOST_STEPS):
+        for sweep in range(_MOST_STEPS):
             stretch = F @ y * self._elastic
             unbalanced, gap = p - self._Bt @ y, d + stretch - B @ u
             force, movement = self._scales(p, d, u, y, stretch)
-            du, dy = step(unbalanced, gap)
+            if sweep == 0:
+                # One pass over the factors serves the correction and the trial of rounding.
+                sides = zip((unbalanced, gap), self._rounding(p, d, u, y), strict=True)
+                both = step(*(np.hstack(pair) for pair in sides))
+                (du, noisy_u), (dy, noisy_y) = (
+                    (v[:, : p.shape[1]], v[:, p.shape[1] :]) for v in both
+                )
+            else:
+                du, dy = step(unbalanced, gap)
             u, y = u + du, y + dy
             change = self._relative(du, dy, force, movement)
             if not _CONVERGED < change.max() < 0.5 * previous:
@@ -160,7 +168,7 @@ class Equations:
             )
             force = np.maximum(force, _largest(y / self._row_lever))
         balance = _largest((p - self._Bt @ y) / self._column_lever) / force
-        noise = self._relative(*step(*self._rounding(p, d, u, y)), force, movement)
+        noise = self._relative(noisy_u, noisy_y, force, movement)
         error = np.maximum(np.maximum(change, balance), noise)
         error[np.isnan(error)] = np.inf
         # Forces that equilibrium makes zero should read as zero, not as rounding.

@@ -19,12 +19,13 @@ def network(points, seed):
 
 
 @pytest.mark.parametrize("kind", ["cloud", "flat", "apart", "grid"])
-def test_it_solves_as_a_dense_factorisation_does(kind):
+@pytest.mark.parametrize("cases", [1, 5])
+def test_it_solves_as_a_dense_factorisation_does(kind, cases):
     rng = np.random.default_rng(1)
     points = rng.uniform(0, 1, (500, 3)) * (1, 1, kind != "flat")
     points[250:, 0] += 10 * (kind == "apart")
     points = np.indices((8, 8, 8)).reshape(3, -1).T * 1.0 if kind == "grid" else points
-    matrix, loads = network(points, 2), rng.standard_normal((3 * len(points), 2))
+    matrix, loads = network(points, 2), rng.standard_normal((3 * len(points), cases))
     found = Dissection(matrix, np.repeat(points, 3, axis=0)).solve(loads)
     assert found == pytest.approx(np.linalg.solve(matrix.toarray(), loads), abs=1e-11)
     with pytest.raises(np.linalg.LinAlgError):
