@@ -1,0 +1,45 @@
+"""What has been released keeps working. Add to these lists, and never take from them."""
+
+import tomllib
+from importlib import import_module
+
+import pytest
+
+import fem_arch
+from tests.support import ROOT, exactly, run
+
+NAMES = {
+    "fem_arch": """FemArchError FemArchWarning ModelError SolveError Builder Model Result State buckle
+        compare correct_axis freeze_axes influence load modes save section solve stages trace
+        write_report write_results write_stages""",
+    "fem_arch.plot": """camber deflection diagram envelope history influence load_path mode model
+        overlay section stresses thrust_line""",
+    "fem_arch.importing": "Imported import_file",
+    "fem_arch.generate": "deck_arch grillage tied_arch twin_ribs",
+}
+COMMANDS = "new check solve section influence form compare buckle trace modes stages import report"
+
+
+@pytest.mark.parametrize("module", NAMES)
+def test_released_names(module):
+    found = import_module(module)
+    assert set(NAMES[module].split()) <= set(found.__all__)
+    assert all(callable(getattr(found, name)) for name in found.__all__)
+
+
+@pytest.mark.parametrize("command", COMMANDS.split())
+def test_released_commands(command, capsys):
+    status, out, _ = run(capsys, command, "--help")
+    assert (status, out.split()[:3]) == (0, ["usage:", "fem-arch", command])
+
+
+@pytest.mark.filterwarnings("ignore::fem_arch.FemArchWarning")
+@pytest.mark.parametrize("path", sorted((ROOT / "tests/formats").iterdir()), ids=lambda p: p.stem)
+def test_a_released_file_opens_whole(path):
+    """The case "forces" of each weighs 70."""
+    model = fem_arch.load(path)
+    assert (
+        model.to_dict() == tomllib.loads(model.to_toml()) == tomllib.loads(path.read_text("utf-8"))
+    )
+    reactions = fem_arch.solve(model)["forces"].reactions
+    assert sum(row["Fz"] for row in reactions.values()) == exactly(70)
