@@ -9,8 +9,8 @@ import fem_arch
 from tests.support import ROOT, exactly, run
 
 NAMES = {
-    "fem_arch": """FemArchError FemArchWarning ModelError SolveError Builder Model Result State buckle
-        compare correct_axis freeze_axes influence load modes save section solve stages trace
+    "fem_arch": """FemArchError FemArchWarning ModelError SolveError Builder Model Result State
+        buckle compare correct_axis freeze_axes influence load modes save section solve stages trace
         write_report write_results write_stages""",
     "fem_arch.plot": """camber deflection diagram envelope history influence load_path mode model
         overlay section stresses thrust_line""",
