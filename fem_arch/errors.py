@@ -21,3 +21,11 @@ class SolveError(FemArchError):
 
 class FemArchWarning(UserWarning):
     """The model was solved, but something about it or its accuracy deserves a look."""
+
+
+def need_kind(value: object, kind: type | tuple[type, ...], function: str, mend: str) -> None:
+    """For the first argument of a public function."""
+    if not isinstance(value, kind):
+        names = " or ".join(k.__name__ for k in (kind if isinstance(kind, tuple) else (kind,)))
+        article = "an" if names[0] in "AEIOU" else "a"
+        raise ModelError(f"{function} takes {article} {names}, not {type(value).__name__}; {mend}")

@@ -10,7 +10,7 @@ import numpy as np
 from fem_arch.arrays import Floats, norm
 from fem_arch.geometry.curve import POINT, Curve, measure
 from fem_arch.geometry.shapes import spline
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.read import read_model
 
 _DEVIATION = 1e-8
@@ -20,6 +20,7 @@ _MOST_STEPS = 1024
 
 def freeze_axes(model: Model) -> Model:
     """The same model with each funicular axis replaced by a spline through its points."""
+    need_model(model, "freeze_axes")
     return with_splines(model, {})
 
 

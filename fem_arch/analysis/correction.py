@@ -14,7 +14,7 @@ from fem_arch.arrays import Floats, Ints, norm, ranges
 from fem_arch.errors import ModelError
 from fem_arch.geometry.curve import PLAN, POINT, TANGENT, Curve, measure
 from fem_arch.geometry.shapes import UP, Path
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import unknown
 from fem_arch.model.read import read_model
 from fem_arch.results.envelope import Envelope, Places, sections_of, smooth_pieces
@@ -53,6 +53,7 @@ def correct_axis(model: Model, member: str, case: str) -> Correction:
 
     `case` is a load case, a combination, which may include traffic, or an envelope over several.
     """
+    need_model(model, "correct_axis")
     search = _Search(model, member, case)
     before = search.peak(model)
     amounts = search.run(before)

@@ -11,7 +11,7 @@ from fem_arch.analysis.structure import Structure
 from fem_arch.errors import ModelError
 from fem_arch.geometry.series import SAME_POSITION
 from fem_arch.model.loads import Jack, Load, PointLoad
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS, local_active, suggestion
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.read.traffic import read_path
@@ -31,6 +31,7 @@ def influence(
     stress or kern moment (`arch:My@0.5`, `arch:sigma_top@x=10`). The unit `load` is "vertical"
     (downward), "lateral" (to the left of the path) or "torque" (right-handed about it).
     """
+    need_model(model, "influence")
     options = Entry({"path": path, "load": load}, model.units)
     options["load"].name(UNIT_LOADS, "unit load")
     if load != "vertical" and model.frame not in ("space", "grillage" if load == "torque" else ""):

@@ -3,8 +3,9 @@
 import warnings
 from collections.abc import Iterable, Mapping
 
+from fem_arch.analysis.arguments import need_loads
 from fem_arch.analysis.structure import PROMISED_ERROR, Structure
-from fem_arch.errors import FemArchWarning, ModelError
+from fem_arch.errors import FemArchWarning
 from fem_arch.model.model import Model
 from fem_arch.model.names import listing
 from fem_arch.results.result import Result
@@ -13,8 +14,7 @@ from fem_arch.results.state import State
 
 def solve_linear(model: Model) -> Result:
     structure = Structure(model)
-    if not model.cases and not model.traffic:
-        raise ModelError("loads: the model has no load case to solve; add one under [loads]")
+    need_loads(model)
     states = structure.solve(model.cases)
     envelopes, checked = {}, states
     if model.traffic or model.envelopes:

@@ -1,12 +1,12 @@
 """The static solution of a model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
+from fem_arch.analysis.arguments import Progress, loads_of
 from fem_arch.analysis.linear import announce, rounding_warnings, solve_linear
-from fem_arch.analysis.nonlinear.arguments import loads_of, need_model
 from fem_arch.analysis.structure import Structure
 from fem_arch.errors import ModelError
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import listing
 from fem_arch.results.result import Result
 
@@ -16,7 +16,7 @@ def solve(
     *,
     second_order: bool = False,
     cases: str | Sequence[str] | None = None,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Solves every load case and combination; with `second_order`, on the deformed shape.
 

@@ -19,7 +19,7 @@ from fem_arch.comparison.result import Comparison, Method, Skipped
 from fem_arch.comparison.sheet import Sheet, Unsuited
 from fem_arch.comparison.subject import Subject
 from fem_arch.errors import ModelError
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 
 
 class _Entry(NamedTuple):
@@ -63,10 +63,7 @@ def compare(model: Model, *, second_order: bool = False) -> Comparison:
 
     `second_order` adds the deformation theory and the buckling formulas, which take longer.
     """
-    if not isinstance(model, Model):
-        raise ModelError(
-            f"compare takes a Model, not {type(model).__name__}; use fem_arch.load first"
-        )
+    need_model(model, "compare")
     subject = Subject(solve(model))
     entries = _FOR_LEVEL_MODELS if subject.level else _FOR_ARCHES
     tried = [(e, *_try(e, subject)) for e in (*entries, *(_SECOND_ORDER if second_order else ()))]

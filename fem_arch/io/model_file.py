@@ -17,7 +17,7 @@ from fem_arch.io.files import write_text
 from fem_arch.io.notes import naming
 from fem_arch.io.spelling import fold_keywords, retyped
 from fem_arch.io.text import decode, read_bytes
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.read import read_model
 
 _ENDLESS_KEY = re.compile(r"""^[ \t\[]*(?:[\w\-"' \t]++\.){100}""", re.MULTILINE)
@@ -43,6 +43,7 @@ copyreg.pickle(Model, lambda model: (load, (model.to_dict(),)))
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
     """Writes the model as TOML, or as JSON if the name ends in `.json`."""
+    need_model(model, "save")
     path = Path(path)
     if path.suffix.lower() == ".json":
         write_text(path, json.dumps(model.to_dict(), indent=2, ensure_ascii=False) + "\n")

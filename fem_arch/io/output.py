@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from fem_arch.errors import need_kind
 from fem_arch.io.envelopes import write_envelopes
 from fem_arch.io.files import staged
 from fem_arch.io.series import write_series
@@ -26,6 +27,7 @@ def write_results(
     `formats` repeats each mesh as "vtk" or "msh". Either all the files are written, or the
     directory is left as it was.
     """
+    need_kind(result, Result, "write_results", "use fem_arch.solve first")
     directory = Path(directory)
     deformed = any(isinstance(s, NonlinearState) and s.second_order for s in result.values())
     with staged(directory) as folder:

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fem_arch.errors import need_kind
 from fem_arch.io.files import file_stems, staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import station_rows, write_csv, write_state_tables
@@ -25,6 +26,7 @@ def write_stages(
     formats: Iterable[str] = (),
 ) -> list[Path]:
     """Like `write_results`, for the result of `stages`."""
+    need_kind(result, StagedResult, "write_stages", "use fem_arch.stages first")
     directory, units, found = Path(directory), result.model.units, result.to_dict(stations)
     with staged(directory) as folder:
         large = result.second_order

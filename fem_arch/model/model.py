@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fem_arch.errors import ModelError
+from fem_arch.errors import ModelError, need_kind
 from fem_arch.model.imperfections import Imperfection
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import Load
@@ -112,6 +112,10 @@ class Model:
     def __repr__(self) -> str:
         counts = f"{len(self.nodes)} nodes, {len(self.members)} members, {len(self.cases)} cases"
         return f"<Model {self.title!r}: {self.frame}, {counts}>"
+
+
+def need_model(model: object, function: str) -> None:
+    need_kind(model, Model, function, "use fem_arch.load first")
 
 
 def snapshot(document: Mapping[str, Any]) -> bytes:

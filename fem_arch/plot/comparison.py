@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from fem_arch.comparison.result import Comparison, Overlay
-from fem_arch.errors import ModelError
+from fem_arch.errors import ModelError, need_kind
 from fem_arch.model.names import unknown
 from fem_arch.plot.style import (
     INK,
@@ -37,6 +37,7 @@ def overlay(
     ax: Axes | None = None,
 ) -> Axes:
     """The solver as a line and each hand method as marks; by default, the first overlay."""
+    need_kind(comparison, Comparison, "plot.overlay", "use fem_arch.compare first")
     lines = _chosen(comparison, case, quantity)
     ax, first = ax or new_axes(), lines[0]
     ax.axhline(0, color=PALE, linewidth=0.8)

@@ -16,7 +16,7 @@ from fem_arch.plot.style import NEGATIVE, POSITIVE, colour_of, number
 from fem_arch.results.member import values_at
 from fem_arch.results.outline import Outline, outline
 from fem_arch.results.quantities import dimension_of, noise_levels
-from fem_arch.results.state import State
+from fem_arch.results.state import State, need_state
 
 TITLES = {
     "N": ("Axial force N", "tension positive"),
@@ -39,6 +39,7 @@ def diagram(
     state: State, quantity: str = "My", *, ax: Axes | None = None, view: View = None
 ) -> Axes:
     """A member force, a stress or any other member result, with its peaks labelled."""
+    need_state(state, "plot.diagram")
     model, lines = state.model, outline(state)
     if quantity not in lines.values:
         raise unknown("quantity", quantity, lines.values)
@@ -183,6 +184,7 @@ def deflection(
     state: State, *, scale: float | None = None, ax: Axes | None = None, view: View = None
 ) -> Axes:
     """The deflected shape, magnified by `scale` or by a round number that makes it clear."""
+    need_state(state, "plot.deflection")
     model, lines = state.model, outline(state)
     moved = lines.vectors(*FREEDOMS[:3])
     peak = float(norm(moved).max())

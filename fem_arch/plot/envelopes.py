@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_arch.arrays import Ints
+from fem_arch.errors import need_kind
 from fem_arch.model.names import unknown
 from fem_arch.plot.canvas import View
 from fem_arch.plot.diagrams import TITLES, crests, fill, ordinate_directions, ordinate_length
@@ -22,6 +23,7 @@ def envelope(
     envelope: Envelope, quantity: str = "My", *, ax: Axes | None = None, view: View = None
 ) -> Axes:
     """The greatest and the least value of a member force or an edge stress, with peaks labelled."""
+    need_kind(envelope, Envelope, "plot.envelope", "take one from result.envelopes")
     model, lines = envelope.model, envelope_outline(envelope)
     if f"{quantity}_max" not in lines.values:
         raise unknown("quantity", quantity, dict.fromkeys(key[:-4] for key in lines.values))

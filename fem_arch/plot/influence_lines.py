@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from fem_arch.errors import need_kind
 from fem_arch.plot.canvas import View
 from fem_arch.plot.diagrams import crests, fill
 from fem_arch.plot.structure import structure_canvas
@@ -18,6 +19,7 @@ _LOADS = {
 
 def influence(found: Influence, *, ax: Axes | None = None, view: View = None) -> Axes:
     """The ordinates stand where the load does, and a ring marks the response."""
+    need_kind(found, Influence, "plot.influence", "use fem_arch.influence first")
     lines, values, direction = influence_outline(found)
     model, extremes = found.model, found.extremes
     peak = max(extremes["max"], -extremes["min"])

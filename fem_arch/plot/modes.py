@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_arch.arrays import Floats, cross, norm
-from fem_arch.errors import ModelError
+from fem_arch.errors import ModelError, need_kind
 from fem_arch.model.names import FREEDOMS
 from fem_arch.plot.canvas import Canvas, View
 from fem_arch.plot.structure import structure_canvas
@@ -35,6 +35,7 @@ def mode(
     found: Buckling | Vibration, number: int = 1, *, ax: Axes | None = None, view: View = None
 ) -> Axes:
     """A mode of buckling or vibration, counted from 1. Short cross lines show how members twist."""
+    need_kind(found, (Buckling, Vibration), "plot.mode", "use fem_arch.buckle or modes first")
     if not isinstance(number, Integral) or not 1 <= number <= len(found.shapes):
         raise ModelError(f"there is no mode {number!r}; {len(found.shapes)} were found")
     model, lines = found.model, outline(found.shapes[number - 1])
@@ -73,6 +74,7 @@ def load_path(
     found: LoadPath, node: str | None = None, freedom: str = "uz", *, ax: Axes | None = None
 ) -> Axes:
     """The load factor against a node's displacement, or against the one that shows it best."""
+    need_kind(found, LoadPath, "plot.load_path", "use fem_arch.trace first")
     member, at, shown, values = found.gauge
     label = f"{shown} of {member} at {at:.3f}"
     if node is not None:

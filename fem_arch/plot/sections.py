@@ -8,7 +8,7 @@ from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 
 from fem_arch.arrays import Floats
-from fem_arch.errors import ModelError
+from fem_arch.errors import ModelError, need_kind
 from fem_arch.model import units
 from fem_arch.model.units import Units
 from fem_arch.plot.style import (
@@ -28,7 +28,7 @@ from fem_arch.plot.style import (
 )
 from fem_arch.results.member import stress_field
 from fem_arch.results.section import SectionResult, kern_outline, loaded
-from fem_arch.results.state import State
+from fem_arch.results.state import State, need_state
 from fem_arch.sections.cross_section import CrossSection
 from fem_arch.sections.regions import Region, Ring, Tabulated
 from fem_arch.sections.stresses import StressField
@@ -41,6 +41,7 @@ def section(
     result: SectionResult, *, ax: Axes | None = None, cracked: bool = False, **actions: Any
 ) -> Axes:
     """The outline, bars, kern and centres; with the arguments of `stresses`, those beside it."""
+    need_kind(result, SectionResult, "plot.section", "use fem_arch.section first")
     properties, model_units = result.to_dict(), result.model.units
     if properties["h"] is None:
         raise ModelError(f"sections.{result.name}: a drawing needs a depth; add h, or give a shape")
@@ -74,6 +75,7 @@ def stresses(
     ax: Axes | None = None,
 ) -> Axes:
     """A member's section at one position, with the stress over its depth."""
+    need_state(state, "plot.stresses")
     result, model_units = state.member(member), state.model.units
     values = result.at(at, x=x)
     position = values["s"] / state.model.axis(member).length

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_arch.arrays import Floats, norm
+from fem_arch.errors import need_kind
 from fem_arch.model.names import FREEDOMS, unknown
 from fem_arch.plot.canvas import View
 from fem_arch.plot.diagrams import TITLES, crests, fill
@@ -46,6 +47,7 @@ def history(
     ax: Axes | None = None,
 ) -> Axes:
     """A quantity through the stages: at one point, or at the ends, quarters and middle."""
+    need_kind(result, StagedResult, "plot.history", "use fem_arch.stages first")
     model = result.model
     if member not in model.members:
         raise unknown("member", member, model.members)
@@ -104,6 +106,7 @@ def _mark_stages(ax: Axes, result: StagedResult) -> None:
 
 def camber(result: StagedResult, *, ax: Axes | None = None, view: View = None) -> Axes:
     """The shape to build, magnified, beside the drawn axes of the finished structure."""
+    need_kind(result, StagedResult, "plot.camber", "use fem_arch.stages first")
     state = moments_of(result)[-1].state
     model, lines = state.model, outline(state)
     before = np.append(~lines.joined, True)

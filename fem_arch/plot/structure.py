@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fem_arch.arrays import Floats
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import unknown
 from fem_arch.plot.canvas import Canvas, View
 from fem_arch.plot.loads import arrows_of, draw_loads, words_for
@@ -19,6 +19,7 @@ def model(
     model: Model, case: str | None = None, *, ax: Axes | None = None, view: View = None
 ) -> Axes:
     """Members, supports and hinges; with the names of the parts, or with the loads of a case."""
+    need_model(model, "plot.model")
     if case is not None and case not in model.cases:
         raise unknown("case", case, model.cases)
     loads = () if case is None else model.cases[case]

@@ -12,7 +12,7 @@ from fem_arch.plot.structure import structure_canvas
 from fem_arch.plot.style import GREY, LOAD, MATERIALS, NEGATIVE, number
 from fem_arch.results.outline import Outline, outline
 from fem_arch.results.quantities import noise_levels
-from fem_arch.results.state import State
+from fem_arch.results.state import State, need_state
 
 _KERN = "#bfe0cb"
 _FURTHEST_IN_DEPTHS = 2.5
@@ -22,6 +22,7 @@ def thrust_line(
     state: State, *, scale: float | None = None, ax: Axes | None = None, view: View = None
 ) -> Axes:
     """Where N acts, against the edges and the kern. Depths are magnified by `scale`."""
+    need_state(state, "plot.thrust_line")
     model, lines = state.model, outline(state)
     if "kern_top" not in lines.values:
         raise ModelError("a thrust line needs axial force and a depth; give a section h or a shape")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fem_arch import __version__
+from fem_arch.analysis.arguments import Progress
 from fem_arch.errors import ModelError
 from fem_arch.io.files import write_text
 from fem_arch.model.model import Model
@@ -14,7 +15,7 @@ from fem_arch.report import basis, chapters, equilibrium, hand, stability, stage
 from fem_arch.report.loads import load_words
 from fem_arch.report.markup import Html, joined, tag
 from fem_arch.report.structure import model_picture, model_words
-from fem_arch.report.study import Names, Progress, Request, Study, run_study
+from fem_arch.report.study import Names, Request, Study, run_study
 from fem_arch.report.style import page_style
 
 
@@ -68,7 +69,7 @@ def write_report(
     modes: int | None = None,
     mass: str | None = None,
     preload: str | None = None,
-    progress: Progress = None,
+    progress: Progress | None = None,
 ) -> Report:
     """Analyses a model and writes one self-contained, printable HTML page.
 

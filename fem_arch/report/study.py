@@ -1,15 +1,16 @@
 """Everything that a report is written from, and the analyses that find it."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import fem_arch
+from fem_arch.analysis.arguments import Progress
 from fem_arch.comparison import Comparison
 from fem_arch.errors import FemArchWarning, ModelError
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import unknown
 from fem_arch.report.resultants import Balance, balance
 from fem_arch.results.load_path import LoadPath
@@ -22,7 +23,6 @@ from fem_arch.results.stages import StagedResult
 _MOST_DETAILED = 20
 
 Names = str | Iterable[str]
-Progress = Callable[[str], None] | None
 
 
 class Request(NamedTuple):
@@ -91,7 +91,7 @@ class Study:
         return tuple(dict.fromkeys(messages))
 
 
-def run_study(model: Model, request: Request, progress: Progress) -> Study:
+def run_study(model: Model, request: Request, progress: Progress | None) -> Study:
     _check(model, request)
     # If not all fit, those that a design rests on come first.
     every = [*model.envelopes, *model.combinations, *model.traffic, *model.loads]
@@ -121,10 +121,7 @@ def run_study(model: Model, request: Request, progress: Progress) -> Study:
 
 
 def _check(model: Model, request: Request) -> None:
-    if not isinstance(model, Model):
-        raise ModelError(
-            f"a report takes a Model, not {type(model).__name__}; use fem_arch.load first"
-        )
+    need_model(model, "write_report")
     station_positions(request.stations)
     if request.modes is None and (request.mass, request.preload) != (None, None):
         raise ModelError("mass and preload are for natural modes; say how many modes you want")
@@ -139,7 +136,7 @@ def _known(names: Names, known: list[str]) -> tuple[str, ...]:
 
 
 def _first_order(
-    model: Model, request: Request, progress: Progress
+    model: Model, request: Request, progress: Progress | None
 ) -> tuple[Result, Comparison | None]:
     if (request.modes is not None or model.stages) and not model.cases and not model.traffic:
         return Result(model, {}, model.warnings), None
@@ -152,7 +149,7 @@ def _first_order(
         return result, fem_arch.compare(model)
 
 
-def _vibration(model: Model, request: Request, progress: Progress) -> Vibration | None:
+def _vibration(model: Model, request: Request, progress: Progress | None) -> Vibration | None:
     if request.modes is None:
         return None
     return fem_arch.modes(

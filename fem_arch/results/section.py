@@ -8,7 +8,7 @@ import numpy as np
 
 from fem_arch.arrays import Floats, apply
 from fem_arch.model import units
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import unknown
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.read.strains import read_shrinkage, read_temperature
@@ -25,6 +25,7 @@ Quantity = float | str
 
 def section(model: Model, name: str) -> "SectionResult":
     """The properties of a model's section, and its stresses under given forces."""
+    need_model(model, "section")
     if name not in model.sections:
         raise unknown("section", name, model.sections)
     return SectionResult(model, name)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fem_arch.arrays import Bools, Floats, Ints, apply, groups
+from fem_arch.errors import need_kind
 from fem_arch.geometry.frames import motion_transfer, turned_axes
 from fem_arch.model.model import Model
 from fem_arch.model.names import FREEDOMS, LOADS, unknown
@@ -138,6 +139,10 @@ class Named(dict[str, Any]):
 
     def __missing__(self, name: str) -> Any:
         raise unknown(self._kind, name, self)
+
+
+def need_state(state: object, function: str) -> None:
+    need_kind(state, State, function, "take one case of a result, as in result[name]")
 
 
 def blocks(state: State) -> Iterator[Block]:

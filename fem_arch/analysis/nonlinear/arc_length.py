@@ -5,14 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_arch.analysis.nonlinear.newton import (
-    Balanced,
-    Heading,
-    Progress,
-    correct,
-    heading,
-    predict,
-)
+from fem_arch.analysis.arguments import Progress
+from fem_arch.analysis.nonlinear.newton import Balanced, Heading, correct, heading, predict
 from fem_arch.analysis.nonlinear.stepping import is_stable
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.arrays import Floats, norm

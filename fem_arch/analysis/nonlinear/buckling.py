@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fem_arch.analysis import arguments
+from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.linear import announce
-from fem_arch.analysis.nonlinear import arguments, checks
+from fem_arch.analysis.nonlinear import checks
 from fem_arch.analysis.nonlinear.actions import follows
 from fem_arch.analysis.nonlinear.eigen import Pencil
 from fem_arch.analysis.nonlinear.factor import Factor
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
-from fem_arch.analysis.nonlinear.newton import Progress, correct, scales
+from fem_arch.analysis.nonlinear.newton import correct, scales
 from fem_arch.analysis.nonlinear.refine import Converged, converge
 from fem_arch.analysis.nonlinear.shapes import Spectrum, difference, real_roots
 from fem_arch.analysis.nonlinear.system import Configuration, System
@@ -19,7 +21,7 @@ from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import apply
 from fem_arch.errors import SolveError
 from fem_arch.model.loads import Load
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.results.modes import Buckling
 
 _NOISE = 1e-10
@@ -37,7 +39,7 @@ def buckle(
 
     The case `constant` acts in full meanwhile, and is not multiplied.
     """
-    arguments.need_model(model, "buckle")
+    need_model(model, "buckle")
     arguments.need_axial_forces(model, "buckling")
     arguments.need_count("modes", modes, arguments.MOST_MODES)
     growing, held = arguments.loads_of(model, str(case)), arguments.loads_of(model, constant)

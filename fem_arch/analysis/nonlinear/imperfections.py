@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fem_arch.analysis.nonlinear.arguments import loads_of
+from fem_arch.analysis.arguments import Progress, loads_of
 from fem_arch.analysis.nonlinear.buckling import buckling_modes
 from fem_arch.analysis.nonlinear.frame import Offsets
-from fem_arch.analysis.nonlinear.newton import Progress
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, norm, sum_by
 from fem_arch.errors import ModelError

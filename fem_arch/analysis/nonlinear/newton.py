@@ -1,17 +1,14 @@
 """Newton's method on a system, at a given load factor or on a plane across the load path."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.nonlinear.factor import Factor
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.system import Configuration, Rate, Response, System
 from fem_arch.arrays import Floats
-
-Progress = Callable[[str], None]
-"""Is told, in a few words, what a long analysis is doing."""
 
 _CONVERGED = 1e-8
 _ROUNDING, _MATERIAL_ROUNDING = 3e-5, 3e-6

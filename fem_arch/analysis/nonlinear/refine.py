@@ -6,9 +6,10 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.nonlinear.frame import NEAR, Frame
 from fem_arch.analysis.nonlinear.grid import Grid
-from fem_arch.analysis.nonlinear.newton import Progress, scales
+from fem_arch.analysis.nonlinear.newton import scales
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.arrays import Bools, Floats, Ints, apply, ranges, unit
 from fem_arch.errors import SolveError

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fem_arch.analysis.arguments import Progress, need_loads
 from fem_arch.analysis.envelopes import find_envelopes
 from fem_arch.analysis.linear import announce
 from fem_arch.analysis.nonlinear import checks
@@ -12,7 +13,7 @@ from fem_arch.analysis.nonlinear.buckling import moment_warnings, no_equilibrium
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.imperfections import offsets_of
-from fem_arch.analysis.nonlinear.newton import Progress, correct, prefixed, scales
+from fem_arch.analysis.nonlinear.newton import correct, prefixed, scales
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
 from fem_arch.analysis.nonlinear.refine import (
     converge,
@@ -25,7 +26,7 @@ from fem_arch.analysis.nonlinear.stepping import is_stable, raise_load
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats
-from fem_arch.errors import ModelError, SolveError
+from fem_arch.errors import SolveError
 from fem_arch.model.loads import Load
 from fem_arch.model.model import Model
 from fem_arch.results.nonlinear import NonlinearState
@@ -58,8 +59,7 @@ def solve_nonlinear(
 ) -> Result:
     """With `cases`, only those, and no envelopes."""
     structure = Structure(model)
-    if not model.cases and not model.traffic:
-        raise ModelError("loads: the model has no load case to solve; add one under [loads]")
+    need_loads(model)
     chosen = {name: model.cases[name] for name in cases or model.cases}
     states, messages = {}, checks.own_warnings(structure)
     for name, linear in structure.solve(chosen).items():

@@ -4,16 +4,9 @@ import math
 
 import numpy as np
 
+from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.nonlinear.eigen import Pencil
-from fem_arch.analysis.nonlinear.newton import (
-    Balanced,
-    Heading,
-    Progress,
-    correct,
-    heading,
-    predict,
-    scales,
-)
+from fem_arch.analysis.nonlinear.newton import Balanced, Heading, correct, heading, predict, scales
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.arrays import Floats
 

@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fem_arch.analysis import arguments
+from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.linear import announce
-from fem_arch.analysis.nonlinear import arguments, checks
+from fem_arch.analysis.nonlinear import checks
 from fem_arch.analysis.nonlinear.arc_length import Tracer
 from fem_arch.analysis.nonlinear.buckling import moment_warnings, spectrum
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.imperfections import offsets_of
-from fem_arch.analysis.nonlinear.newton import Progress, heading
+from fem_arch.analysis.nonlinear.newton import heading
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
 from fem_arch.analysis.nonlinear.refine import TOLERANCE, converge, roughness, tautness
 from fem_arch.analysis.nonlinear.statics import shortfall
@@ -24,7 +26,7 @@ from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats
 from fem_arch.errors import ModelError, SolveError
 from fem_arch.model.loads import Load
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import FREEDOMS
 from fem_arch.results.load_path import Gauge, LoadPath
 from fem_arch.results.state import State
@@ -76,7 +78,7 @@ def trace(
     the structure's size, or a nonlinear material has shed 30 % of that load; and after
     `steps` steps in any case.
     """
-    arguments.need_model(model, "trace")
+    need_model(model, "trace")
     arguments.need_axial_forces(model, "a load path")
     arguments.need_count("steps", steps, MOST_STEPS)
     if max_factor is not None and not (isinstance(max_factor, Real) and 0 < max_factor < math.inf):

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fem_arch.analysis import arguments
+from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.linear import announce
-from fem_arch.analysis.nonlinear import arguments, checks
+from fem_arch.analysis.nonlinear import checks
 from fem_arch.analysis.nonlinear.actions import follows
 from fem_arch.analysis.nonlinear.buckling import first_order
 from fem_arch.analysis.nonlinear.eigen import Pencil
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.mass import mass_matrix, own_shares
-from fem_arch.analysis.nonlinear.newton import Progress
 from fem_arch.analysis.nonlinear.refine import converge
 from fem_arch.analysis.nonlinear.shapes import Spectrum, difference, real_roots
 from fem_arch.analysis.nonlinear.system import System
@@ -21,7 +22,7 @@ from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats
 from fem_arch.errors import ModelError, SolveError
 from fem_arch.model.loads import LineLoad, Load, NodeLoad, OwnWeight, PointLoad
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import listing
 from fem_arch.results.modes import Vibration
 
@@ -39,7 +40,7 @@ def modes(
     The downward loads of the case `mass` add to the members' own mass. The forces of the case
     `preload` stiffen what they stretch and soften what they compress.
     """
-    arguments.need_model(model, "modes")
+    need_model(model, "modes")
     arguments.need_count("modes", modes, arguments.MOST_MODES)
     weights, loads = arguments.loads_of(model, mass), arguments.loads_of(model, preload)
     structure = Structure(model)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fem_arch.analysis.nonlinear.newton import Progress
+from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.stages.creep import age_adjusted
 from fem_arch.analysis.stages.eurocode import Ageing
 from fem_arch.analysis.stages.fibres import (

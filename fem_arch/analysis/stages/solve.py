@@ -5,12 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.linear import announce
 from fem_arch.analysis.mesh import Mesh
-from fem_arch.analysis.nonlinear.arguments import need_model
 from fem_arch.analysis.nonlinear.frame import NEAR, Frame, Offsets
 from fem_arch.analysis.nonlinear.imperfections import offsets_of
-from fem_arch.analysis.nonlinear.newton import Progress
 from fem_arch.analysis.stages.best_jacks import best_settings
 from fem_arch.analysis.stages.grid import Grid
 from fem_arch.analysis.stages.linear import LinearSolver
@@ -22,7 +21,7 @@ from fem_arch.analysis.structure import PROMISED_ERROR
 from fem_arch.errors import ModelError
 from fem_arch.geometry.series import Panels
 from fem_arch.model.loads import Jack, LineLoad, Load, PointLoad
-from fem_arch.model.model import TAKEN_AS_LINEAR, Model
+from fem_arch.model.model import TAKEN_AS_LINEAR, Model, need_model
 from fem_arch.model.names import listing
 from fem_arch.model.read.stage_time import sections_in
 from fem_arch.model.read.stages import falsework_warnings
@@ -33,7 +32,7 @@ _LARGEST_HISTORY = 500_000
 
 
 def stages(
-    model: Model, second_order: bool = False, *, progress: Callable[[str], None] | None = None
+    model: Model, second_order: bool = False, *, progress: Progress | None = None
 ) -> StagedResult:
     """The total state at the end of each of the model's `[[stages]]`, its history, and the camber.
 

@@ -1,6 +1,6 @@
 """What the analyses ask of their arguments."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from numbers import Integral
 
 from fem_arch.errors import ModelError
@@ -8,14 +8,10 @@ from fem_arch.model.loads import Load
 from fem_arch.model.model import Model
 from fem_arch.model.names import unknown
 
+Progress = Callable[[str], None]
+"""Is told, in a few words, what a long analysis is doing."""
+
 MOST_MODES = 100
-
-
-def need_model(model: object, analysis: str) -> None:
-    if not isinstance(model, Model):
-        raise ModelError(
-            f"{analysis} takes a Model, not {type(model).__name__}; use fem_arch.load first"
-        )
 
 
 def need_axial_forces(model: Model, analysis: str) -> None:
@@ -24,6 +20,11 @@ def need_axial_forces(model: Model, analysis: str) -> None:
             f"{analysis} needs the forces and movements in the plane, which a grillage lacks; "
             'use frame = "space"'
         )
+
+
+def need_loads(model: Model) -> None:
+    if not model.cases and not model.traffic:
+        raise ModelError("loads: the model has no load case to solve; add one under [loads]")
 
 
 def need_count(name: str, count: object, most: int) -> None:

@@ -1,0 +1,24 @@
+"""What all public functions do alike."""
+
+import inspect
+
+import pytest
+
+import fem_arch
+from fem_arch import ModelError, plot
+
+FUNCTIONS = {
+    **{name: getattr(fem_arch, name) for name in fem_arch.__all__ if name != "load"},
+    **{f"plot.{name}": getattr(plot, name) for name in plot.__all__},
+}
+
+
+@pytest.mark.parametrize("wrong", ["bridge.toml", {"title": "A bridge"}], ids=["path", "dict"])
+@pytest.mark.parametrize("name", [name for name, f in FUNCTIONS.items() if inspect.isfunction(f)])
+def test_the_wrong_kind_of_first_argument_is_named(name, wrong, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    _, *others = inspect.signature(FUNCTIONS[name]).parameters.values()
+    required = ["a.html" for p in others if p.default is p.empty and p.kind is not p.VAR_KEYWORD]
+    with pytest.raises(ModelError, match=rf"^{name} takes an? .+, not {type(wrong).__name__}; "):
+        FUNCTIONS[name](wrong, *required)
+    assert not any(tmp_path.iterdir())
