@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> None:
     analysis.check_stations(args)
     model = fem_arch.load(args.model)
     with analysis.progress_line() as progress:
-        result = fem_arch.stages(model, args.second_order, progress=progress)
+        result = fem_arch.stages(model, second_order=args.second_order, progress=progress)
     analysis.deliver(args, result, _lines(result), _write)
 
 

@@ -116,7 +116,9 @@ def run_study(model: Model, request: Request, progress: Progress | None) -> Stud
         ),
         _vibration(model, request, progress),
         comparison,
-        fem_arch.stages(model, request.second_order, progress=progress) if model.stages else None,
+        fem_arch.stages(model, second_order=request.second_order, progress=progress)
+        if model.stages
+        else None,
     )
 
 

@@ -32,7 +32,7 @@ _LARGEST_HISTORY = 500_000
 
 
 def stages(
-    model: Model, second_order: bool = False, *, progress: Progress | None = None
+    model: Model, *, second_order: bool = False, progress: Progress | None = None
 ) -> StagedResult:
     """The total state at the end of each of the model's `[[stages]]`, its history, and the camber.
 

@@ -18,7 +18,9 @@ SIMPLE_SAG = 5 * Q * L**4 / (384 * EI)
 def staged(description, *stages, second_order=False):
     """Stages without a name are numbered from "1"."""
     named = [{"name": str(number), **stage} for number, stage in enumerate(stages, start=1)]
-    return fem_arch.stages(fem_arch.load(description | {"stages": named}), second_order)
+    return fem_arch.stages(
+        fem_arch.load(description | {"stages": named}), second_order=second_order
+    )
 
 
 def girder(first, second, *loads, **options):
