@@ -1,7 +1,7 @@
 """Linear statics."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from fem_arch.analysis.arguments import need_loads
 from fem_arch.analysis.structure import PROMISED_ERROR, Structure
@@ -12,12 +12,13 @@ from fem_arch.results.result import Result
 from fem_arch.results.state import State
 
 
-def solve_linear(model: Model) -> Result:
+def solve_linear(model: Model, cases: Sequence[str] | None = None) -> Result:
+    """With `cases`, only those, and no envelopes."""
     structure = Structure(model)
     need_loads(model)
-    states = structure.solve(model.cases)
+    states = structure.solve({name: model.cases[name] for name in cases or model.cases})
     envelopes, checked = {}, states
-    if model.traffic or model.envelopes:
+    if not cases and (model.traffic or model.envelopes):
         from fem_arch.analysis.envelopes import find_envelopes, probes
 
         envelopes, checked = find_envelopes(structure, states), states | probes(structure)

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 
 from fem_arch.analysis.arguments import Progress, loads_of
-from fem_arch.analysis.linear import announce, rounding_warnings, solve_linear
-from fem_arch.analysis.structure import Structure
+from fem_arch.analysis.linear import announce, solve_linear
 from fem_arch.errors import ModelError
 from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import listing
@@ -28,19 +27,15 @@ def solve(
     names = [cases] if isinstance(cases, str) else cases
     if names is not None and len(names) == 0:
         raise ModelError("cases: name at least one, or leave this out to solve all")
-    chosen = {name: loads_of(model, name) for name in names or ()}
+    for name in names or ():
+        loads_of(model, name)
     large = bool(second_order) and model.frame != "grillage"
     if large or not model.linear:
         from fem_arch.analysis.nonlinear.statics import solve_nonlinear
 
         result = solve_nonlinear(model, large, progress, names)
-    elif chosen:
-        structure = Structure(model)
-        states = structure.solve(chosen)
-        doubts = announce([*structure.warnings, *rounding_warnings(structure, states)])
-        result = Result(model, states, doubts)
     else:
-        result = solve_linear(model)
+        result = solve_linear(model, names)
     result.warnings += announce(_unused(model, second_order))
     return result
 

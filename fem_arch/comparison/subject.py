@@ -1,6 +1,5 @@
 """The solved model, and the ways in which the methods recognise it."""
 
-from dataclasses import replace
 from functools import cached_property
 
 from fem_arch.analysis.nonlinear.buckling import buckle
@@ -42,9 +41,7 @@ class Subject:
     def second_order(self, case: str) -> State:
         """Solved alone, so that a case above the limit does not stop the others."""
         if case not in self._deformed:
-            loads = {case: self.model.cases[case]}
-            alone = replace(self.model, loads=loads, traffic={}, combinations={}, envelopes={})
-            found = solve(alone, second_order=True)
+            found = solve(self.model, second_order=True, cases=case)
             self.warnings += found.warnings
             self._deformed[case] = found[case]
         return self._deformed[case]
