@@ -5,7 +5,8 @@ import inspect
 import pytest
 
 import fem_arch
-from fem_arch import ModelError, plot
+from fem_arch import FemArchWarning, ModelError, plot
+from tests.support import beam, on_member
 
 FUNCTIONS = {
     **{name: getattr(fem_arch, name) for name in fem_arch.__all__ if name != "load"},
@@ -22,3 +23,14 @@ def test_the_wrong_kind_of_first_argument_is_named(name, wrong, tmp_path, monkey
     with pytest.raises(ModelError, match=rf"^{name} takes an? .+, not {type(wrong).__name__}; "):
         FUNCTIONS[name](wrong, *required)
     assert not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [("solve", []), ("compare", []), ("influence", ["a:Fz"]), ("buckle", ["c"])],
+)
+def test_a_warning_names_the_callers_line(name, arguments):
+    nearly_upright = beam("fixed", None, on_member(qz=-1), end=(0, 0.001, 10))
+    with pytest.warns(FemArchWarning) as caught:
+        FUNCTIONS[name](fem_arch.load(nearly_upright), *arguments)
+    assert {warning.filename for warning in caught} == {__file__}

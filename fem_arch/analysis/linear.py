@@ -1,7 +1,10 @@
 """Linear statics."""
 
+import inspect
+import traceback
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import takewhile
 
 from fem_arch.analysis.arguments import need_loads
 from fem_arch.analysis.structure import PROMISED_ERROR, Structure
@@ -45,5 +48,12 @@ def announce(messages: Iterable[str]) -> tuple[str, ...]:
     """Issues Python warnings too, since a script may never look at a result's own list."""
     distinct = tuple(dict.fromkeys(messages))
     for message in distinct:
-        warnings.warn(message, FemArchWarning, stacklevel=4)
+        warnings.warn(message, FemArchWarning, stacklevel=_depth_in_library())
     return distinct
+
+
+def _depth_in_library() -> int:
+    """The `stacklevel` at which the caller's warning names the user's own line."""
+    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    inside = takewhile(lambda f: f.f_globals.get("__name__", "").startswith("fem_arch."), frames)
+    return len(list(inside))
