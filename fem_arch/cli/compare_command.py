@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _write(comparison: "Comparison", directory: Path) -> list[Path]:
-    from fem_arch.io.files import file_stems, staged
+    from fem_arch.io.files import file_stems, final_paths, staged
     from fem_arch.plot.comparison import overlay, overlay_names
     from fem_arch.plot.sheets import save_figure
 
@@ -52,7 +52,7 @@ def _write(comparison: "Comparison", directory: Path) -> list[Path]:
         (folder / "compare.json").write_text(text + "\n", encoding="utf-8")
         for name, stem in file_stems(figures).items():
             save_figure(partial(overlay, comparison, *figures[name]), folder / f"{stem}.png")
-        return [directory / path.name for path in folder.iterdir()]
+        return final_paths(folder, directory)
 
 
 def _lines(comparison: "Comparison") -> Iterator[str]:

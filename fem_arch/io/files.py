@@ -41,6 +41,12 @@ def staged(directory: Path) -> Iterator[Path]:
                 folder.rmdir()
 
 
+def final_paths(scratch: Path, directory: Path) -> list[Path]:
+    """Where the files that are staged so far will be."""
+    files = (path for path in scratch.rglob("*") if path.is_file())
+    return sorted(directory / path.relative_to(scratch) for path in files)
+
+
 def write_text(path: Path, text: str) -> None:
     with staged(path.parent) as scratch:
         (scratch / path.name).write_text(text, encoding="utf-8", newline="\n")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fem_arch.io.files import staged
+from fem_arch.io.files import final_paths, staged
 from fem_arch.io.tables import write_csv
 from fem_arch.io.vtu import line_mesh, write_vtu
 from fem_arch.results.influence import Influence, influence_outline
@@ -28,4 +28,4 @@ def write_influence(
             from fem_arch.plot.sheets import save_figure
 
             save_figure(partial(influence, found), folder / "influence.png")
-        return [directory / path.name for path in sorted(folder.iterdir())]
+        return final_paths(folder, directory)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fem_arch.io.files import staged
+from fem_arch.io.files import final_paths, staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import station_rows, write_csv, write_state_tables
 from fem_arch.results.load_path import LoadPath
@@ -45,7 +45,7 @@ def write_modes(
 
             for number, name in enumerate(shapes, start=1):
                 save_figure(partial(mode, found, number), folder / f"{name}.png")
-        return _final_paths(folder, directory)
+        return final_paths(folder, directory)
 
 
 def _mode_rows(found: Buckling | Vibration) -> list[dict[str, Any]]:
@@ -98,9 +98,4 @@ def write_load_path(
 
             save_figure(partial(load_path, found), folder / "path.png")
             save_figure(partial(deflection, shown, scale=1.0), folder / "path.deflection.png")
-        return _final_paths(folder, directory)
-
-
-def _final_paths(folder: Path, directory: Path) -> list[Path]:
-    files = (path for path in folder.rglob("*") if path.is_file())
-    return sorted(directory / path.relative_to(folder) for path in files)
+        return final_paths(folder, directory)

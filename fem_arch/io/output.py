@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fem_arch.errors import need_kind
 from fem_arch.io.envelopes import write_envelopes
-from fem_arch.io.files import staged
+from fem_arch.io.files import final_paths, staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import write_state_tables
 from fem_arch.results.nonlinear import NonlinearState
@@ -41,5 +41,4 @@ def write_results(
             from fem_arch.plot.sheets import write_figures
 
             write_figures(result, stems, folder, earlier=directory)
-        written = sorted(path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    return [directory / path for path in written]
+        return final_paths(folder, directory)

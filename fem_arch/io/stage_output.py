@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fem_arch.errors import need_kind
-from fem_arch.io.files import file_stems, staged
+from fem_arch.io.files import file_stems, final_paths, staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import station_rows, write_csv, write_state_tables
 from fem_arch.model.units import Units
@@ -43,8 +43,7 @@ def write_stages(
             _write_jacks(folder / "jacks.csv", found["jacks"], units)
         if plots:
             _write_figures(result, stems, folder, earlier=directory)
-        written = [path.relative_to(folder) for path in folder.rglob("*") if path.is_file()]
-    return [directory / path for path in sorted(written)]
+        return final_paths(folder, directory)
 
 
 def _history_rows(history: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
