@@ -34,3 +34,11 @@ def test_a_warning_names_the_callers_line(name, arguments):
     with pytest.warns(FemArchWarning) as caught:
         FUNCTIONS[name](fem_arch.load(nearly_upright), *arguments)
     assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_the_files_keep_to_the_same_limit_of_stations_as_the_json(tmp_path):
+    description = beam("fixed", None) | {"loads": {f"c{i}": [on_member(qz=-1)] for i in range(51)}}
+    result = fem_arch.solve(fem_arch.load(description))
+    with pytest.raises(ModelError, match="the limit is 5,000,000"):
+        fem_arch.write_results(result, tmp_path / "out", stations=100_000)
+    assert not any(tmp_path.iterdir())

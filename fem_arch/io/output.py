@@ -10,7 +10,7 @@ from fem_arch.io.files import final_paths, staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import write_state_tables
 from fem_arch.results.nonlinear import NonlinearState
-from fem_arch.results.result import Result
+from fem_arch.results.result import Result, check_stations
 
 
 def write_results(
@@ -28,6 +28,7 @@ def write_results(
     directory is left as it was.
     """
     need_kind(result, Result, "write_results", "use fem_arch.solve first")
+    check_stations(result, stations)
     directory = Path(directory)
     deformed = any(isinstance(s, NonlinearState) and s.second_order for s in result.values())
     with staged(directory) as folder:

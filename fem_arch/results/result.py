@@ -35,8 +35,7 @@ class Result(Mapping[str, State]):
 
     def to_dict(self, stations: int = 11) -> dict[str, Any]:
         """What `fem-arch solve --json` prints."""
-        # A station of an envelope also tells the causes of its extremes.
-        check_table_size(stations, len(self.model.members) * (len(self) + 50 * len(self.envelopes)))
+        check_stations(self, stations)
         return {
             "title": self.model.title,
             "units": self.model.units._asdict(),
@@ -53,3 +52,9 @@ class Result(Mapping[str, State]):
 
     def __repr__(self) -> str:
         return f"<Result of {self.model.title!r}: {', '.join([*self, *self.envelopes])}>"
+
+
+def check_stations(result: Result, stations: int) -> None:
+    # A station of an envelope also tells the causes of its extremes.
+    cases = len(result) + 50 * len(result.envelopes)
+    check_table_size(stations, len(result.model.members) * cases)
