@@ -78,7 +78,3 @@ def table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> list[str]:
         for row in rows
     )
     return [("  " + "  ".join(cells)).rstrip() for cells in aligned]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -10,6 +10,7 @@ from typing import Any
 from fem_arch.cli import common
 from fem_arch.cli.arguments import add_target, check_target, quantities, quantity
 from fem_arch.errors import FemArchWarning, ModelError
+from fem_arch.model.names import counted
 
 _MOST_LISTED = 20
 _OPTIONS = (
@@ -74,8 +75,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _lines(report: dict[str, Any]) -> Iterator[str]:
-    counts = (common.counted(report[f"{noun}s"], noun) for noun in ("member", "node", "joint"))
-    yield f"{', '.join(counts)}, {common.counted(len(report['sections']), 'section')}"
+    counts = (counted(report[f"{noun}s"], noun) for noun in ("member", "node", "joint"))
+    yield f"{', '.join(counts)}, {counted(len(report['sections']), 'section')}"
     for heading in ("joined", "skipped", "assumed"):
         if report[heading]:
             yield from ("", heading, *(f"  {note}" for note in _shortened(report[heading])))

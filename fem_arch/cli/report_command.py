@@ -5,6 +5,7 @@ from pathlib import Path
 
 import fem_arch
 from fem_arch.cli import analysis, common
+from fem_arch.model.names import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +50,5 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         common.print_json({**report._asdict(), "path": str(report.path)})
     else:
-        counts = common.counted(len(report.chapters), "chapter"), len(report.warnings)
-        common.print_lines(
-            [f"wrote {report.path}: {counts[0]}, {common.counted(counts[1], 'warning')}"]
-        )
+        counts = counted(len(report.chapters), "chapter"), counted(len(report.warnings), "warning")
+        common.print_lines([f"wrote {report.path}: {', '.join(counts)}"])

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fem_arch.cli.common import counted, table
+from fem_arch.cli.common import table
 from fem_arch.model.model import Model
-from fem_arch.model.names import ACTIVE, LOADS
+from fem_arch.model.names import ACTIVE, LOADS, counted, frame_words
 from fem_arch.results.envelope import SIDES, Envelope
 from fem_arch.results.numbers import figure
 from fem_arch.results.overall import ONE_SIDED, Extremes
@@ -20,7 +20,7 @@ def model_lines(model: Model) -> Iterator[str]:
     if model.title:
         yield model.title
     counts = [counted(len(model.nodes), "node"), counted(len(model.members), "member")]
-    kind = model.frame if model.frame == "grillage" else f"{model.frame} frame"
+    kind = frame_words(model.frame)
     yield f"{kind}, {', '.join(counts)}; units {model.units.length}, {model.units.force}"
 
 

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from fem_arch.errors import ModelError
+from fem_arch.model.names import first_few
 
 
 @dataclass
@@ -18,8 +19,7 @@ class Notes:
 
 def lines_named(lines: Sequence[int], word: str = "line", most: int = 5) -> str:
     """Such as "lines 3, 7 and 12 more"."""
-    rest = f" and {len(lines) - most:,} more" if len(lines) > most else ""
-    return f"{word}{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:most]))}{rest}"
+    return f"{word}{'s' * (len(lines) > 1)} {first_few(lines, most)}"
 
 
 @contextmanager

@@ -1,6 +1,6 @@
 """The names of freedoms and forces, and which of them each kind of frame has."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from fem_arch.errors import UnknownNameError
@@ -37,6 +37,18 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> UnknownNameError:
 
 
 def listing(names: Iterable[str], most: int = 5) -> str:
-    names = list(names)
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(repr, names[:most])) + rest
+    return first_few([repr(name) for name in names], most)
+
+
+def first_few(items: Sequence[object], most: int) -> str:
+    """Such as "3, 7 and 12 more"."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def frame_words(frame: str) -> str:
+    return frame if frame == "grillage" else f"{frame} frame"

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from fem_arch.arrays import Floats
 from fem_arch.model.model import Model, need_model
-from fem_arch.model.names import unknown
+from fem_arch.model.names import frame_words, unknown
 from fem_arch.plot.canvas import Canvas, View
 from fem_arch.plot.loads import arrows_of, draw_loads, words_for
 from fem_arch.plot.style import GREY, INK
@@ -30,9 +30,7 @@ def model(
         canvas.dots(model.layout.points, 9, INK)
     if case is None:
         _draw_names(canvas)
-        return canvas.title(
-            "Model", f"{model.frame}{'' if model.frame == 'grillage' else ' frame'}"
-        )
+        return canvas.title("Model", frame_words(model.frame))
     draw_loads(canvas, arrows)
     return canvas.title(f"Loads: {case}", ", ".join(words_for(loads)))
 

@@ -40,7 +40,3 @@ def columns(
     """The `keys` of each row, with each column aligned."""
     found = (aligned((row.get(key) for row in rows), noise.get(key, 0.0)) for key in keys)
     return list(zip(*found, strict=True))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fem_arch.model.names import ACTIVE, LOADS, listing
-from fem_arch.report.cells import columns, counted, heading
+from fem_arch.model.names import ACTIVE, LOADS, counted, listing
+from fem_arch.report.cells import columns, heading
 from fem_arch.report.markup import Html, note, table, tag
 from fem_arch.report.study import Study
 

@@ -15,9 +15,9 @@ from fem_arch.model.loads import (
     Six,
 )
 from fem_arch.model.model import Model
-from fem_arch.model.names import FREEDOMS, LINE_LOADS, LOADS
+from fem_arch.model.names import FREEDOMS, LINE_LOADS, LOADS, counted, first_few
 from fem_arch.model.traffic import Lane
-from fem_arch.report.cells import counted, heading, stated
+from fem_arch.report.cells import heading, stated
 from fem_arch.report.markup import Html, table
 from fem_arch.results.quantities import dimension_of
 from fem_arch.sections.definition import FreeStrain
@@ -47,8 +47,7 @@ def has_arrows(loads: Sequence[Load]) -> bool:
 
 
 def _some(names: Sequence[str]) -> str:
-    rest = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(names[:_MOST_NAMES]) + rest
+    return first_few(names, _MOST_NAMES)
 
 
 def _described(model: Model, load: Load) -> tuple[str, str, str]:

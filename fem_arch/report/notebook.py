@@ -1,8 +1,8 @@
 """Short views of models and results, for Jupyter."""
 
 from fem_arch.model.model import Model
+from fem_arch.model.names import counted
 from fem_arch.report import loads, sections, states, structure
-from fem_arch.report.cells import counted
 from fem_arch.report.extremes import extremes_table
 from fem_arch.report.markup import Html, bullets, joined, note, tag
 from fem_arch.report.style import CONTENT

@@ -6,8 +6,9 @@ from functools import partial
 from fem_arch import plot
 from fem_arch.model import units
 from fem_arch.model.model import Model
+from fem_arch.model.names import counted
 from fem_arch.model.units import Dimension
-from fem_arch.report.cells import counted, heading, stated
+from fem_arch.report.cells import heading, stated
 from fem_arch.report.markup import Html, table
 from fem_arch.report.pictures import picture
 from fem_arch.results.section import SectionResult

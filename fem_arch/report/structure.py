@@ -8,9 +8,9 @@ from typing import Any
 from fem_arch import plot
 from fem_arch.model import units
 from fem_arch.model.model import Model
-from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS
+from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, counted, frame_words
 from fem_arch.model.structure import Member, Support
-from fem_arch.report.cells import counted, heading, stated
+from fem_arch.report.cells import heading, stated
 from fem_arch.report.markup import Html, table
 from fem_arch.report.pictures import drawn
 
@@ -22,7 +22,7 @@ def model_picture(model: Model) -> Html:
 
 
 def model_words(model: Model) -> str:
-    kind = model.frame if model.frame == "grillage" else f"{model.frame} frame"
+    kind = frame_words(model.frame)
     parts = {"node": model.nodes, "member": model.members, "support": model.supports}
     return ", ".join([kind.capitalize(), *(counted(len(v), k) for k, v in parts.items())])
 
