@@ -6,7 +6,7 @@ import pytest
 
 import fem_arch
 from fem_arch import FemArchWarning, ModelError, plot
-from tests.support import beam, on_member
+from tests.support import beam, on_member, run
 
 FUNCTIONS = {
     **{name: getattr(fem_arch, name) for name in fem_arch.__all__ if name != "load"},
@@ -42,3 +42,10 @@ def test_the_files_keep_to_the_same_limit_of_stations_as_the_json(tmp_path):
     with pytest.raises(ModelError, match="the limit is 5,000,000"):
         fem_arch.write_results(result, tmp_path / "out", stations=100_000)
     assert not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "command", ["solve", "buckle", "trace", "modes", "stages", "compare", "influence"]
+)
+def test_every_out_has_the_short_flag(command, capsys):
+    assert "[-o DIR]" in run(capsys, command, "--help")[1]

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from fem_arch.cli import common
+from fem_arch.io.formats import FORMATS
 
 _QUIET_SECONDS, _PAUSE_SECONDS = 0.5, 0.1
 _CLEAR_LINE = "\r\x1b[K"
@@ -19,7 +20,17 @@ _CLEAR_LINE = "\r\x1b[K"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     common.add_stations(parser)
-    common.add_output(parser, meshes=True)
+    common.add_folder(parser, "tables, figures and ParaView files")
+    parser.add_argument("--no-plots", action="store_true", help="leave the figures out of --out")
+    parser.add_argument(
+        "--no-solids", action="store_true", help="leave the solid meshes out of --out"
+    )
+    parser.add_argument(
+        "--format",
+        action="append",
+        choices=FORMATS,
+        help="write the meshes of --out in this format too; may be repeated",
+    )
 
 
 def add_case(parser: argparse.ArgumentParser) -> None:
@@ -68,7 +79,7 @@ def deliver(
 ) -> None:
     """The files come first, so that a failure to write them prints no result."""
     if args.out:
-        options = common.mesh_options(args)
+        options = {"solids": not args.no_solids, "formats": args.format or ()}
         paths = write(found, args.out, stations=args.stations, plots=not args.no_plots, **options)
     if args.json:
         common.print_json(found.to_dict(args.stations))

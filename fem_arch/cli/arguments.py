@@ -1,8 +1,9 @@
-"""The arguments of the commands that write a model file."""
+"""Arguments that several commands take: a model file to write, and quantities."""
 
 import argparse
 from pathlib import Path
 
+from fem_arch.cli.common import add_json
 from fem_arch.errors import ModelError
 
 
@@ -11,7 +12,7 @@ def add_target(parser: argparse.ArgumentParser, default: str) -> None:
         "-o", "--out", metavar="MODEL", type=Path, help=f"the file to write (default {default})"
     )
     parser.add_argument("--force", action="store_true", help="replace the file if it exists")
-    parser.add_argument("--json", action="store_true", help="print one JSON document instead")
+    add_json(parser)
 
 
 def check_target(path: Path, force: bool) -> None:

@@ -8,35 +8,18 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from fem_arch.io.formats import FORMATS
-
 
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", type=Path, help="a TOML or JSON model file")
+    add_json(parser)
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON document instead")
 
 
-def add_output(parser: argparse.ArgumentParser, meshes: bool = False) -> None:
-    """`meshes` is for a command that hands `mesh_options(args)` on to its writer."""
-    parser.add_argument(
-        "--out", metavar="DIR", type=Path, help="write tables, figures and ParaView files"
-    )
-    parser.add_argument("--no-plots", action="store_true", help="leave the figures out of --out")
-    if meshes:
-        parser.add_argument(
-            "--no-solids", action="store_true", help="leave the solid meshes out of --out"
-        )
-        parser.add_argument(
-            "--format",
-            action="append",
-            choices=FORMATS,
-            help="write the meshes of --out in this format too; may be repeated",
-        )
-
-
-def mesh_options(args: argparse.Namespace) -> dict[str, Any]:
-    """As `write_results` and `write_series` take them."""
-    return {"solids": not args.no_solids, "formats": args.format or ()}
+def add_folder(parser: argparse.ArgumentParser, contents: str) -> None:
+    parser.add_argument("-o", "--out", metavar="DIR", type=Path, help=f"write {contents}")
 
 
 def add_stations(parser: argparse.ArgumentParser) -> None:

@@ -22,9 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="add the deformation theory and the buckling formulas",
     )
-    parser.add_argument(
-        "--out", metavar="DIR", type=Path, help="write compare.json and the overlay plots"
-    )
+    common.add_folder(parser, "compare.json and the overlay plots")
 
 
 def run(args: argparse.Namespace) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import fem_arch
 from fem_arch.cli import common
+from fem_arch.cli.arguments import check_target
 from fem_arch.errors import ModelError
 from fem_arch.model import units
 from fem_arch.results.numbers import figure
@@ -33,8 +34,8 @@ def run(args: argparse.Namespace) -> None:
 
     if (args.correct is None) != (args.case is None):
         raise ModelError("--correct and --case go together; give both")
-    if args.out and args.out.exists() and not args.force:
-        raise ModelError(f"{args.out} exists already; choose another name, or add --force")
+    if args.out:
+        check_target(args.out, args.force)
     model = fem_arch.load(args.model)
     document: dict[str, Any] = {}
     if args.correct is not None:

@@ -2,7 +2,6 @@
 
 import argparse
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import fem_arch
@@ -34,9 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="vertical",
         help="the unit load",
     )
-    parser.add_argument(
-        "--out", metavar="DIR", type=Path, help="write a table, a figure and a ParaView file"
-    )
+    common.add_folder(parser, "a table, a figure and a ParaView file")
     parser.add_argument("--no-plots", action="store_true", help="leave the figure out of --out")
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import fem_arch
 from fem_arch.cli import common
+from fem_arch.cli.arguments import quantity
 from fem_arch.model import units
 from fem_arch.model.units import Dimension, Units
 from fem_arch.results.numbers import figure
@@ -54,7 +55,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             f"--{force}",
             metavar="VALUE",
-            type=_quantity,
+            type=quantity,
             help=f"show the stresses under this {force}",
         )
     parser.add_argument(
@@ -63,13 +64,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", dest="out", metavar="FILE", type=Path, help="draw it, as .png, .svg or .pdf"
     )
-
-
-def _quantity(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
 
 
 def run(args: argparse.Namespace) -> None:
