@@ -13,7 +13,7 @@ from fem_arch.analysis.traffic.moving import MovingLane
 from fem_arch.analysis.traffic.placing import Placement
 from fem_arch.arrays import Floats, Ints
 from fem_arch.geometry.series import Panels
-from fem_arch.model.loads import Jack, LineLoad, Load, PointLoad
+from fem_arch.model.loads import Load, PointLoad, load_edges
 from fem_arch.model.names import FORCES, FREEDOMS, LOADS
 from fem_arch.results.envelope import Bounds, Envelope, Places
 from fem_arch.results.state import State, values_on_members
@@ -172,11 +172,8 @@ class _Source:
         for member in np.flatnonzero(~layout.sections.uniform).tolist():
             if profile := layout.sections.of(member):
                 found += [(member, at) for at in profile.breaks]
-        for load in (load for option in self._alternatives for load in option.loads):
-            if isinstance(load, PointLoad | Jack):
-                found.append((layout.member_index[load.member], load.at))
-            elif isinstance(load, LineLoad):
-                found += [(layout.member_index[load.member], at) for at in (load.lo, load.hi)]
+        for option in self._alternatives:
+            found += load_edges(option.loads, layout.member_index)
         member, at = np.reshape(found, (-1, 2)).T
         return np.concatenate([member.astype(int), extent.owner, extent.owner]), np.concatenate(
             [at, extent.lo, extent.hi]

@@ -5,6 +5,7 @@ shape of the force's line, but for two constants, which the span and the rise fi
 loads per length of axis change with the shape, so this is repeated until the axis stays put.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -20,11 +21,12 @@ from fem_arch.geometry.series import ORDER, Panels, basis, gauss
 from fem_arch.geometry.shapes import UP, Path
 from fem_arch.model import units
 from fem_arch.model.layout import Layout
-from fem_arch.model.loads import LineLoad, Load, NodeLoad, OwnWeight, PointLoad
+from fem_arch.model.loads import LineLoad, Load, NodeLoad, PointLoad
 from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES
 from fem_arch.model.read import open_document, read_model
 from fem_arch.model.read.entry import Entry
+from fem_arch.model.stages import forces_among
 from fem_arch.results.state import State, values_on_members
 
 _SETTLED = 1e-11
@@ -40,9 +42,7 @@ def find_forms(model: Model) -> Model:
     axes = {name: entries[name]["axis"] for name in model.funiculars}
     cases = {name: axis["case"].name(model.cases, "load case") for name, axis in axes.items()}
     for _ in range(_MOST_ROUNDS):
-        loads = {
-            case: [load for load in model.cases[case] if _is_force(load)] for case in cases.values()
-        }
+        loads = {case: forces_among(model.cases[case]) for case in cases.values()}
         states = Structure(_with_rigid_hosts(model)).solve(loads)
         curves = {
             name: _next_axis(states[case], name, loads[case], axes[name])
@@ -62,10 +62,6 @@ def find_forms(model: Model) -> Model:
     )
 
 
-def _is_force(load: Load) -> bool:
-    return isinstance(load, NodeLoad | PointLoad | LineLoad | OwnWeight)
-
-
 def _with_rigid_hosts(model: Model) -> Model:
     """A deck then bears on the arch as on firm supports, as it should under the dead load."""
     hosts = {joint.member for joint in model.joints.values()} & set(model.funiculars)
@@ -81,7 +77,7 @@ def _distance(curve: Curve, other: Curve | None) -> float:
     )
 
 
-def _next_axis(state: State, name: str, loads: list[Load], entry: Entry) -> Curve:
+def _next_axis(state: State, name: str, loads: Sequence[Load], entry: Entry) -> Curve:
     layout, rule = state.model.layout, gauss(ORDER)
     index = layout.member_index[name]
     chord, span = layout.axes.chords[index], layout.axes.plan_length[index]
@@ -112,7 +108,7 @@ def _next_axis(state: State, name: str, loads: list[Load], entry: Entry) -> Curv
         raise SolveError(f"{entry.path}: case {state.name!r} has no funicular: {error}") from None
 
 
-def _smooth_pieces(model: Model, name: str, loads: list[Load], entry: Entry) -> Panels:
+def _smooth_pieces(model: Model, name: str, loads: Sequence[Load], entry: Entry) -> Panels:
     profile = model.members[name].profile
     joints = {node: joint.at for node, joint in model.joints.items() if joint.member == name}
     edges = [0.0, 1.0, *joints.values(), *(profile.breaks if profile else ())]

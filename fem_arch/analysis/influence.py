@@ -9,9 +9,8 @@ from fem_arch.analysis import responses
 from fem_arch.analysis.linear import announce, rounding_warnings
 from fem_arch.analysis.structure import Structure
 from fem_arch.errors import ModelError
-from fem_arch.geometry.series import SAME_POSITION
 from fem_arch.model.loads import Jack, Load, PointLoad
-from fem_arch.model.model import Model, need_model
+from fem_arch.model.model import Model, need_model, snapped
 from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS, local_active, suggestion
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.read.traffic import read_path
@@ -63,18 +62,11 @@ def _response(structure: Structure, text: str) -> tuple[Response, Load]:
     except ValueError:
         raise ModelError(f"of: {place!r} is not a position; {_FORMS}") from None
     at = position_on(model, name, None if by_x else position, position if by_x else None)
-    at = _snapped(model, name, at)
+    at = snapped(model, name, at)
     action = _on_member(model, name, quantity, at)
     return Response(
         text, quantity, model.axis(name).point(at), action if isinstance(action, Jack) else None
     ), action
-
-
-def _snapped(model: Model, member: str, at: float) -> float:
-    """A section on a joint or a hinge is the one just after it, whatever rounding says."""
-    edges = [joint.at for joint in model.joints.values() if joint.member == member]
-    edges += [hinge for hinge, _ in model.members[member].releases]
-    return next((edge for edge in (0.0, 1.0, *edges) if abs(edge - at) < SAME_POSITION), at)
 
 
 def _component(quantity: str, names: Sequence[str], active: Sequence[int], frame: str) -> int:

@@ -1,5 +1,6 @@
 """The loads of a model. Positions are fractions of a member's length."""
 
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from fem_arch.sections.definition import FreeStrain
@@ -83,3 +84,14 @@ class Jack(NamedTuple):
 
 
 Load = NodeLoad | Settlement | PointLoad | LineLoad | OwnWeight | StrainLoad | Jack
+
+
+def load_edges(loads: Iterable[Load], index: Mapping[str, int]) -> list[tuple[int, float]]:
+    """The member's number and the position wherever a load begins, ends or acts at a point."""
+    edges = []
+    for load in loads:
+        if isinstance(load, LineLoad):
+            edges += [(index[load.member], load.lo), (index[load.member], load.hi)]
+        elif isinstance(load, PointLoad | Jack):
+            edges.append((index[load.member], load.at))
+    return edges

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fem_arch.errors import ModelError, need_kind
+from fem_arch.geometry.series import SAME_POSITION
 from fem_arch.model.imperfections import Imperfection
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import Load
@@ -116,6 +117,13 @@ class Model:
 
 def need_model(model: object, function: str) -> None:
     need_kind(model, Model, function, "use fem_arch.load first")
+
+
+def snapped(model: Model, member: str, at: float) -> float:
+    """A place that only rounding parts from an end, a joint or a release is that place."""
+    joints = (joint.at for joint in model.joints.values() if joint.member == member)
+    places = (0.0, 1.0, *joints, *(place for place, _ in model.members[member].releases))
+    return next((place for place in places if abs(place - at) < SAME_POSITION), at)
 
 
 def snapshot(document: Mapping[str, Any]) -> bytes:

@@ -8,7 +8,7 @@ import numpy as np
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, Ints
 from fem_arch.geometry.series import Panels
-from fem_arch.model.loads import Jack, LineLoad, Load, PointLoad
+from fem_arch.model.loads import Load, load_edges
 
 Offsets = Callable[[Panels, Floats], Floats]
 """An imperfection's six displacements at positions (panels, points) on panels of members."""
@@ -48,12 +48,7 @@ class Frame:
     def first_panels(self, also: Sequence[Load] = ()) -> Panels:
         """Owned by spans, with an edge wherever the axis, the section or a load is not smooth."""
         index, grid, extent = self.layout.member_index, self.spans.grid, self.spans.extent
-        places: list[tuple[int, float]] = []
-        for load in (*self.loads[0], *self.loads[1], *also):
-            if isinstance(load, LineLoad):
-                places += [(index[load.member], load.lo), (index[load.member], load.hi)]
-            elif isinstance(load, PointLoad | Jack):
-                places.append((index[load.member], load.at))
+        places = load_edges((*self.loads[0], *self.loads[1], *also), index)
         member, at = np.reshape(places, (-1, 2)).T
         span = np.append(grid.owner, self.span_at(member.astype(int), at))
         at = np.append(grid.lo, at)

@@ -20,7 +20,7 @@ from fem_arch.analysis.stages.step import Solver
 from fem_arch.analysis.structure import PROMISED_ERROR
 from fem_arch.errors import ModelError
 from fem_arch.geometry.series import Panels
-from fem_arch.model.loads import Jack, LineLoad, Load, PointLoad
+from fem_arch.model.loads import Load, load_edges
 from fem_arch.model.model import TAKEN_AS_LINEAR, Model, need_model
 from fem_arch.model.names import listing
 from fem_arch.model.read.stage_time import sections_in
@@ -99,11 +99,7 @@ def _first_panels(whole: MeshedStructure, rods: bool) -> Panels:
     loads: list[Load] = [load for s in model.stages for load in (*s.sudden, *s.gradual)]
     loads += cuts_of(model)
     panels = Frame(whole, loads).first_panels() if rods else spans.grid
-    index, places = model.layout.member_index, []
-    for load in () if rods else loads:
-        if isinstance(load, LineLoad | PointLoad | Jack):
-            ends = (load.lo, load.hi) if isinstance(load, LineLoad) else (load.at,)
-            places += [(index[load.member], at) for at in ends]
+    places = [] if rods else load_edges(loads, model.layout.member_index)
     owner, (member, at) = spans.member[panels.owner], np.reshape(places, (-1, 2)).T
     edges = np.concatenate([panels.lo, panels.hi, at])
     panels = Panels.between(np.concatenate([owner, owner, member.astype(int)]), edges)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from fem_arch.geometry.series import SAME_POSITION
-from fem_arch.model.model import Model
+from fem_arch.model.model import Model, snapped
 from fem_arch.model.names import FORCES, local_active
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.read.members import read_position
@@ -41,21 +41,14 @@ def read_hinges(table: Entry, model: Model, standing: Collection[str]) -> tuple[
 def _hinge(entry: Entry, model: Model, member: str) -> Hinge:
     _need_force(entry, model, member, KINK)
     if not entry.is_table:
-        return Hinge(member, _snapped(entry.fraction(), model, member))
+        return Hinge(member, snapped(model, member, entry.fraction()))
     entry.table(("at", "x", "eccentricity"))
-    at = _snapped(read_position(entry, model.axis(member)), model, member)
+    at = snapped(model, member, read_position(entry, model.axis(member)))
     if eccentricity := entry.get("eccentricity", 0.0).number(LENGTH):
         _need_force(entry["eccentricity"], model, member, GAP)
         if any(at == place for place, _ in model.members[member].releases):
             raise entry.error("the member has a lasting release here; move the eccentric hinge")
     return Hinge(member, at, eccentricity)
-
-
-def _snapped(at: float, model: Model, member: str) -> float:
-    """A place that only rounding parts from an end, a joint or a release is that place."""
-    joints = (joint.at for joint in model.joints.values() if joint.member == member)
-    places = (0.0, 1.0, *joints, *(place for place, _ in model.members[member].releases))
-    return next((place for place in places if abs(place - at) < SAME_POSITION), at)
 
 
 def _need_force(entry: Entry, model: Model, member: str, force: int) -> None:
@@ -72,7 +65,7 @@ def read_jacks(jacks: Entry, model: Model, standing: Collection[str]) -> tuple[S
         member = standing_member(entry.table(_JACK_KEYS)["member"], model, standing)
         if model.members[member].rigid:
             raise entry["member"].error(f"{member!r} is rigid and cannot be jacked")
-        at = _snapped(read_position(entry, model.axis(member)), model, member)
+        at = snapped(model, member, read_position(entry, model.axis(member)))
         if not (found := list(_strokes(entry, model, member, at))):
             raise entry.error("this jack does nothing; add gap or force, or kink or moment")
         strokes += found
