@@ -43,10 +43,7 @@ class Block:
     def values(self, member: Ints, at: Floats, before: bool | Bools = False) -> Columns:
         """Everything at `at[i]` of `member[i]`."""
         panel = self.fields.panel_at(member, at, before)
-        axes = self.model.layout.axes
-        x, y, z = (axes.starts[member] + axes.points(member, at).offset).T
-        found = self.on_panels(panel, at[:, None])
-        place = {"s": at * axes.length[member], "x": x, "y": y, "z": z}
+        found, place = self.on_panels(panel, at[:, None]), place_columns(self.model, member, at)
         return place | {name: column[:, 0] for name, column in found.items()}
 
     def inside(self, panel: Ints) -> Floats:
@@ -108,3 +105,10 @@ class Block:
         return dict(
             zip(names, np.swapaxes(extremes(fields.panels, samples, evaluate), 0, 1), strict=True)
         )
+
+
+def place_columns(model: Model, member: Ints, at: Floats) -> Columns:
+    """`s x y z` at `at[i]` of `member[i]`."""
+    axes = model.layout.axes
+    x, y, z = (axes.starts[member] + axes.points(member, at).offset).T
+    return {"s": at * axes.length[member], "x": x, "y": y, "z": z}

@@ -11,6 +11,7 @@ from fem_arch.arrays import Bools, Floats, Ints
 from fem_arch.geometry.series import SAME_POSITION, Panels
 from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES, FREEDOMS, LOADS, unknown
+from fem_arch.results.block import place_columns
 from fem_arch.results.envelope_peaks import greatest_along
 from fem_arch.results.member import PEAK_KEYS, position_on, station_positions
 from fem_arch.results.quantities import noise_levels
@@ -234,9 +235,8 @@ def smooth_pieces(envelope: Envelope, members: Ints) -> Panels:
 
 def sections_of(envelope: Envelope, places: Places) -> tuple[dict[str, Floats], Bounds]:
     """The place and the bounds of each section, as columns."""
-    axes, bounds = envelope.model.layout.axes, envelope._source.at_sections(places)
-    x, y, z = (axes.starts[places.member] + axes.points(places.member, places.at).offset).T
-    place = {"s": places.at * axes.length[places.member], "x": x, "y": y, "z": z}
+    bounds = envelope._source.at_sections(places)
+    place = place_columns(envelope.model, places.member, places.at)
     return place | bounds.columns(FORCES), bounds
 
 

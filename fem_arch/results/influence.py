@@ -13,6 +13,7 @@ from fem_arch.model import units
 from fem_arch.model.loads import Jack
 from fem_arch.model.names import FREEDOMS
 from fem_arch.model.traffic import Path
+from fem_arch.results.block import place_columns
 from fem_arch.results.member import station_positions
 from fem_arch.results.outline import Outline, outline
 from fem_arch.results.peaks import extremes, sample_points
@@ -69,15 +70,8 @@ class Influence:
     def points(self, count: int = 11) -> dict[str, Floats]:
         """`s x y z values` at points equally spaced along the path, or along each member."""
         member, at, s = self._places(count)
-        axes = self.model.layout.axes
-        x, y, z = (axes.starts[member] + axes.points(member, at).offset).T
-        return {
-            "s": s,
-            "x": x,
-            "y": y,
-            "z": z,
-            "values": self._ordinates(member, at, np.ones(len(at), bool)),
-        }
+        values = self._ordinates(member, at, np.ones(len(at), bool))
+        return place_columns(self.model, member, at) | {"s": s, "values": values}
 
     @cached_property
     def extremes(self) -> dict[str, Any]:

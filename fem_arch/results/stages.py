@@ -9,6 +9,7 @@ from fem_arch.arrays import Bools, Floats, Ints, norm
 from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES, FREEDOMS, unknown
 from fem_arch.model.units import FORCE, LENGTH, MOMENT, ROTATION
+from fem_arch.results.block import place_columns
 from fem_arch.results.fields import Fields
 from fem_arch.results.member import PLACE, check_table_size, position_on, station_positions
 from fem_arch.results.state import Named, State, as_lists, values_on_members
@@ -83,11 +84,9 @@ class StagedResult(Mapping[str, State]):
         model, at = self._moments[-1].state.model, station_positions(stations)
         if member not in model.members:
             raise unknown("member of the finished structure", member, model.members)
-        index, axes = np.full(stations, model.layout.member_index[member]), model.layout.axes
-        offsets = camber_at(self, index, at)
-        points = axes.starts[index] + axes.points(index, at).offset
-        columns = (at * axes.length[index], *points.T, *offsets.T)
-        return dict(zip((*PLACE, "dx", "dy", "dz"), columns, strict=True))
+        index = np.full(stations, model.layout.member_index[member])
+        dx, dy, dz = camber_at(self, index, at).T
+        return place_columns(model, index, at) | {"dx": dx, "dy": dy, "dz": dz}
 
     def to_dict(self, stations: int = 11) -> dict[str, Any]:
         """What `fem-arch stages --json` prints."""

@@ -166,6 +166,10 @@ def node_displacements(state: State) -> Floats:
     return state._displacements
 
 
+def node_reactions(state: State) -> Floats:
+    return state._reactions
+
+
 def recovery_of(state: State) -> Recovery:
     return state._recovery
 

@@ -10,9 +10,9 @@ from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.arrays import Floats, Ints, apply, cross, ranges, sum_by, transposed
 from fem_arch.elements.loads import LineTable, PointTable, WeightTable
 from fem_arch.geometry.frames import skew
+from fem_arch.geometry.shapes import UP
 from fem_arch.model.loads import LineLoad, Load, NodeLoad, PointLoad
 
-_UP = np.array([0.0, 0.0, 1.0])
 FIXED, FOLLOWING, LEVER = slice(0, 6), slice(6, 12), slice(12, 15)
 """The columns of a point's loads. A lever is a weight times its centre's offset from the point."""
 
@@ -45,7 +45,7 @@ def turned_loads(loads: Floats, rotation: Floats) -> Floats:
     """The forces and moments on points that have turned."""
     following = loads[..., FOLLOWING].reshape(*loads.shape[:-1], 2, 3) @ transposed(rotation)
     found = loads[..., FIXED] + following.reshape(*loads.shape[:-1], 6)
-    found[..., 3:] += cross(_UP, apply(rotation, loads[..., LEVER]))
+    found[..., 3:] += cross(UP, apply(rotation, loads[..., LEVER]))
     return found
 
 
@@ -53,10 +53,10 @@ def load_stiffness(loads: Floats, rotation: Floats, semitangential: bool = False
     """With `semitangential`, a moment that does not follow is taken as conservative."""
     following = loads[:, FOLLOWING].reshape(-1, 2, 3) @ transposed(rotation)
     lever = apply(rotation, loads[:, LEVER])
-    fixed = cross(_UP, lever) + (0.0 if semitangential else loads[:, 3:6])
+    fixed = cross(UP, lever) + (0.0 if semitangential else loads[:, 3:6])
     matrix = np.zeros((len(loads), 6, 6))
     matrix[:, :3, 3:] = skew(following[:, 0])
-    matrix[:, 3:, 3:] = skew(following[:, 1] - fixed) / 2 + skew(_UP) @ skew(lever)
+    matrix[:, 3:, 3:] = skew(following[:, 1] - fixed) / 2 + skew(UP) @ skew(lever)
     return matrix
 
 

@@ -10,7 +10,7 @@ from fem_arch.analysis.nonlinear.frame import Offsets
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, norm, sum_by
 from fem_arch.errors import ModelError
-from fem_arch.geometry.series import SAME_POSITION, Panels, basis
+from fem_arch.geometry.series import SAME_POSITION, Panels
 from fem_arch.model.imperfections import Bow, ModeImperfection, Sway
 from fem_arch.results.fields import Fields
 from fem_arch.results.state import recovery_of
@@ -49,8 +49,7 @@ def _sampled(fields: Fields, panels: Panels, at: Floats) -> Floats:
     """Each panel keeps its own side of a jump."""
     inside = np.clip(at, panels.lo[:, None] + SAME_POSITION, panels.hi[:, None] - 2 * SAME_POSITION)
     panel = fields.panels.locate(np.repeat(panels.owner, at.shape[1]), inside.ravel())
-    terms = basis(fields.panels.local(panel, at.reshape(-1, 1)), fields.series.shape[1])
-    return (terms @ fields.series[panel]).reshape(*at.shape, -1)
+    return fields.on(panel, at.reshape(-1, 1)).reshape(*at.shape, -1)
 
 
 def _sway(structure: Structure, sway: Sway) -> Offsets:

@@ -14,7 +14,7 @@ from fem_arch.elements.spans import Sections, Spans
 from fem_arch.geometry.series import ORDER, Panels, basis
 from fem_arch.model.loads import Settlement
 from fem_arch.results.fields import Fields
-from fem_arch.results.state import node_displacements, recovery_of
+from fem_arch.results.state import node_displacements, node_reactions, recovery_of
 
 
 class _TabulatedSpans(Spans):
@@ -59,7 +59,7 @@ class LinearSolver:
             basis(RULE.nodes, ORDER) @ gained[..., :6],
             Fields(panels, series),
             past.displacements[standing.nodes] + node_displacements(state),
-            state._reactions,
+            node_reactions(state),
             past.slack[rows],
             state.residual,
             state.error,

@@ -100,15 +100,15 @@ class _StepSystem(System):
         super().__init__(grid, large)
         self.law = _StepLaw(grid, step)
         self._unbalanced, self._built_in = np.zeros((2, grid.unknowns))
-        self._rod, self._side = self._parted_ends()
+        self._rod = self._parted_rods()
         self._levers = self._pin_levers(eccentricities)
 
-    def _parted_ends(self) -> tuple[Ints, Ints]:
-        """For each link that parts a member, the rod and its end."""
+    def _parted_rods(self) -> Ints:
+        """For each link that parts a member, the rod."""
         grid = self.grid
         end_of = np.zeros(grid.point_count, int)
         end_of[grid.points[:, :2].ravel()] = np.arange(2 * len(grid))
-        return np.divmod(end_of[grid.links.points[:, 0]], 2)
+        return end_of[grid.links.points[:, 0]] // 2
 
     def _pin_levers(self, eccentricities: Floats) -> Floats:
         """The z of each link's pin, in the link's axes."""
