@@ -37,6 +37,13 @@ class Mesh:
         return wedge(self.side_vectors[:, 0], self.side_vectors[:, 1]) / 2
 
     @cached_property
+    def angles(self) -> Floats:
+        """At each triangle's corners."""
+        vectors = self.side_vectors
+        products = np.einsum("tik,tik->ti", vectors[:, NEXT], vectors[:, PREVIOUS])
+        return np.arctan2(2 * self.areas[:, None], -products)
+
+    @cached_property
     def side_ends(self) -> Ints:
         """The first and the last point of each side."""
         return self.triangles[:, np.column_stack([NEXT, PREVIOUS])].reshape(-1, 2)
@@ -126,12 +133,10 @@ def _bisect(triangles: Ints, regions: Ints, middles: Ints) -> tuple[Ints, Ints, 
 
 def _sides_to_flip(mesh: Mesh) -> Ints:
     """Sides that fail the Delaunay test, at most one to a triangle so that all can flip at once."""
-    vectors, twins = mesh.side_vectors, mesh.twins
-    products = np.einsum("tik,tik->ti", vectors[:, NEXT], vectors[:, PREVIOUS])
-    angles = np.arctan2(2 * mesh.areas[:, None], -products).ravel()
+    angles, twins = mesh.angles.ravel(), mesh.twins
     regions = np.repeat(mesh.regions, 3)
     free = ~mesh.on_boundary & (regions == regions[twins])
     excess = np.where(free, angles + angles[twins] - np.pi, 0.0)
-    worst = 3 * np.arange(len(vectors)) + excess.reshape(-1, 3).argmax(axis=1)
+    worst = 3 * np.arange(len(mesh.triangles)) + excess.reshape(-1, 3).argmax(axis=1)
     agreed = worst[twins[worst] // 3] == twins[worst]
     return worst[agreed & (excess[worst] > 1e-6) & (worst < twins[worst])]

@@ -16,7 +16,7 @@ from fem_arch.sections.cross_section import CrossSection, strain_shape
 from fem_arch.sections.definition import FreeStrain, Material
 from fem_arch.sections.regions import Band, Polygon, Region, Ring, column
 from fem_arch.sections.strains import FreeStrainField
-from fem_arch.sections.stresses import StressField
+from fem_arch.sections.stresses import StressField, on_plane
 
 _RING_SIDES = 48
 _RESIDUAL_STIFFNESS = 1e-9
@@ -113,13 +113,15 @@ class NonlinearStressField(StressField):
 
     def in_layer(self, layer: int, y: Floats, z: Floats, near: Floats | None = None) -> Floats:
         part = self.cross.parts[layer]
-        stress = stress_law(part.material, self._at(y, z) - self.free.at(layer, z, near))[0]
+        stress = stress_law(
+            part.material, on_plane(self.strain, y, z) - self.free.at(layer, z, near)
+        )[0]
         return stress * (part.modulus[:, None] + part.slope[:, None] * z)
 
     def in_bar(self, index: int) -> Floats:
         bar = self.cross.bars[index]
         free = self.free.at(len(self.cross.parts) + index, bar.z)[:, None]
-        strain = self._at(bar.y[:, None], bar.z[:, None]) - free
+        strain = on_plane(self.strain, bar.y[:, None], bar.z[:, None]) - free
         return bar.material.E * stress_law(bar.material, strain)[0][:, 0]
 
     def peaks(self) -> tuple[Floats, Floats]:
@@ -135,9 +137,6 @@ class NonlinearStressField(StressField):
             found.append(np.where(real, stress, np.nan))
         every = np.hstack(found)
         return np.fmax.reduce(every, axis=1), np.fmin.reduce(every, axis=1)
-
-    def _at(self, y: Floats, z: Floats) -> Floats:
-        return (strain_shape(y, z) * self.strain[:, None]).sum(axis=-1)
 
 
 def _rings(region: Region) -> tuple[Floats, ...]:

@@ -5,7 +5,6 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from fem_arch.arrays import Floats
 from fem_arch.sections.cross_section import CrossSection
 from fem_arch.sections.definition import NOTHING, Section
 from fem_arch.sections.profile import Profile, Reach
@@ -22,16 +21,7 @@ class PartSection(CrossSection):
 
 @dataclass(frozen=True, eq=False)
 class PartReach(Reach):
-    def sections(self, at: Floats) -> CrossSection:
-        if self.uniform:
-            return self._only_section
-        share = np.clip((at - self.lo) / (self.hi - self.lo), 0, 1)
-        stretch = self.law.stretch(at) if self.law else None
-        return PartSection(self.first, self.second, share, stretch)
-
-    @cached_property
-    def _only_section(self) -> CrossSection:
-        return PartSection(self.first)
+    _batch = PartSection
 
     @cached_property
     def _alone(self) -> Reach:

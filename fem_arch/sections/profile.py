@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -53,6 +54,7 @@ class Reach:
     second: Section
     law: InertiaLaw | None = field(default=None, repr=False)
     _known: dict[tuple[bool, bool], Floats] = field(default_factory=dict, init=False, repr=False)
+    _batch: ClassVar[type[CrossSection]] = CrossSection
 
     @cached_property
     def uniform(self) -> bool:
@@ -64,11 +66,11 @@ class Reach:
             return self._only_section
         share = np.clip((at - self.lo) / (self.hi - self.lo), 0, 1)
         stretch = self.law.stretch(at) if self.law else None
-        return CrossSection(self.first, self.second, share, stretch)
+        return self._batch(self.first, self.second, share, stretch)
 
     @cached_property
     def _only_section(self) -> CrossSection:
-        return CrossSection(self.first)
+        return self._batch(self.first)
 
     def twisting(self, cross: CrossSection) -> Twisting:
         """For sections that came from this reach."""

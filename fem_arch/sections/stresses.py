@@ -38,12 +38,12 @@ class StressField:
         modulus = part.modulus[:, None] + part.slope[:, None] * z
         if cross.section.rule == "hawranek":
             carried = apply(cross.body_stiffness, self._body_strain)
-            stress = _on_plane(carried / np.einsum("nii->ni", cross.geometry), y, z)
+            stress = on_plane(carried / np.einsum("nii->ni", cross.geometry), y, z)
         else:
-            stress = modulus * _on_plane(self._body_strain, y, z)
+            stress = modulus * on_plane(self._body_strain, y, z)
         if not self.free.actions:
             return stress
-        own = _on_plane(self.free.body_strain, y, z) - self.free.at(layer, z, near)
+        own = on_plane(self.free.body_strain, y, z) - self.free.at(layer, z, near)
         return stress + modulus * self.free.beyond_rounding(own)
 
     def at_edge(self, layer: int, top: bool) -> Floats:
@@ -75,7 +75,7 @@ class StressField:
 
     def in_bar(self, index: int) -> Floats:
         bar = self.cross.bars[index]
-        strain = _on_plane(self.strain, bar.y[:, None], bar.z[:, None])[:, 0]
+        strain = on_plane(self.strain, bar.y[:, None], bar.z[:, None])[:, 0]
         own = strain - self.free.at(len(self.cross.parts) + index, bar.z)
         return bar.material.E * self.free.beyond_rounding(own[:, None])[:, 0]
 
@@ -141,5 +141,6 @@ def kern(cross: CrossSection) -> tuple[Floats, Floats]:
     return axial.at_top / bending.at_top, axial.at_bottom / bending.at_bottom
 
 
-def _on_plane(plane: Floats, y: Floats, z: Floats) -> Floats:
+def on_plane(plane: Floats, y: Floats, z: Floats) -> Floats:
+    """From (ε, κy, κz) of each section to the strains at (sections, fibres)."""
     return plane[:, :1] - plane[:, 1:2] * z - plane[:, 2:] * y

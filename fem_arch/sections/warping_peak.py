@@ -87,10 +87,7 @@ def _corners(points: Floats, ends: Ints) -> Bools:
 
 def _reentrant_turns(mesh: Mesh) -> Floats:
     """By how much the material's angle at each boundary point exceeds 180°."""
-    vectors = mesh.side_vectors
-    products = np.einsum("tik,tik->ti", vectors[:, NEXT], vectors[:, PREVIOUS])
-    angles = np.arctan2(2 * mesh.areas[:, None], -products)
-    totals = np.bincount(mesh.triangles.ravel(), angles.ravel())
+    totals = np.bincount(mesh.triangles.ravel(), mesh.angles.ravel())
     turns = np.zeros(len(mesh.points))
     boundary = mesh.side_ends[mesh.on_boundary]
     turns[boundary] = totals[boundary] - np.pi

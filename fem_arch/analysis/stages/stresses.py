@@ -8,7 +8,7 @@ from fem_arch.arrays import Floats, apply
 from fem_arch.sections.cross_section import CrossSection, strain_shape
 from fem_arch.sections.definition import FreeStrain
 from fem_arch.sections.strains import FreeStrainField
-from fem_arch.sections.stresses import StressField
+from fem_arch.sections.stresses import StressField, on_plane
 
 
 def nearest_plane(field: FreeStrainField, layer: int) -> Floats:
@@ -43,14 +43,15 @@ class HistoryStresses(StressField):
         self.strain = planes[:, 0]
 
     def in_layer(self, layer: int, y: Floats, z: Floats, near: Floats | None = None) -> Floats:
-        cross, part, g = self._first, self._first.parts[layer], strain_shape(y, z)
+        cross, part = self._first, self._first.parts[layer]
         modulus, plane = part.modulus[:, None] + part.slope[:, None] * z, self._planes[:, layer]
         if cross.section.rule == "hawranek":
-            stress = _at(g, apply(cross.body_stiffness, plane) / cross.geometry.diagonal(0, 1, 2))
+            carried = apply(cross.body_stiffness, plane)
+            stress = on_plane(carried / cross.geometry.diagonal(0, 1, 2), y, z)
         else:
-            stress = modulus * _at(g, plane)
+            stress = modulus * on_plane(plane, y, z)
         for field, amount in self._kinked:
-            own = _at(g, nearest_plane(field, layer)) - field.at(layer, z, near)
+            own = on_plane(nearest_plane(field, layer), y, z) - field.at(layer, z, near)
             stress = stress + amount[:, layer, None] * modulus * own
         return stress
 
@@ -58,10 +59,6 @@ class HistoryStresses(StressField):
         bar, plane = self._first.bars[index], self._planes[:, len(self._first.parts) + index]
         stress = bar.material.E * (strain_shape(bar.y, bar.z) * plane).sum(axis=-1)
         return np.where(bar.area > 0, stress, np.nan)
-
-
-def _at(g: Floats, plane: Floats) -> Floats:
-    return (g * plane[:, None]).sum(axis=-1)
 
 
 def _stiffened(first: CrossSection, moduli: Floats) -> CrossSection:
