@@ -83,13 +83,14 @@ class Assembly:
         """A span deforms by the motion of its second node less that of its first."""
         mesh, width = self.mesh, len(self.mesh.active)
         motion = mesh.end_motion if width == 6 else mesh.end_motion[..., mesh.active]
-        values = self.reduced(np.concatenate([-motion[:, 0], motion[:, 1]], axis=-1))[self.used]
-        columns = (mesh.nodes[:, :, None] * width + np.arange(width)).reshape(-1, 2 * width)
-        pointers = 2 * width * np.arange(self.span_rows + 1)
+        values = self.reduced(motion.swapaxes(1, 2))
+        # Most entries are zero, and the rows of released forces all are.
+        span, force, end, freedom = (values != 0).nonzero()
+        rows = (self.used.cumsum() - 1)[span * width + force]
+        data = values[span, force, end, freedom] * (2 * end - 1)
+        pointers = rows.searchsorted(np.arange(self.span_rows + 1))
         shape = (self.span_rows, len(mesh.layout.points) * width)
-        matrix = sparse.csr_array((values.ravel(), columns[self.row_span].ravel(), pointers), shape)
-        matrix.eliminate_zeros()
-        return matrix
+        return sparse.csr_array((data, mesh.nodes[span, end] * width + freedom, pointers), shape)
 
     def _flexibility_blocks(self) -> tuple[Floats, Floats]:
         """Each span's flexibility in its unknowns, and its inverse."""
@@ -98,19 +99,20 @@ class Assembly:
         # Only spans with releases have these, and `reduced` copies where there are any.
         blocks[span, unused, unused] = 1.0
         diagonal = np.einsum("sii->si", blocks)
-        scale = 1 / np.sqrt(diagonal)
-        scaled = blocks * scale[:, :, None] * scale[:, None, :]
+        inverses = np.zeros_like(blocks)
+        np.einsum("sii->si", inverses)[:] = 1 / diagonal
         # Straight prismatic spans, the most numerous, are diagonal already.
         full = np.flatnonzero(np.count_nonzero(blocks, axis=(1, 2)) > blocks.shape[1])
+        scale = diagonal[full, :, None] ** -0.5 * diagonal[full, None, :] ** -0.5
         try:
-            scaled[full] = np.linalg.inv(scaled[full])
+            inverses[full] = np.linalg.inv(blocks[full] * scale) * scale
         except np.linalg.LinAlgError:
-            worst = full[np.abs(np.linalg.det(scaled[full])).argmin()]
+            worst = full[np.abs(np.linalg.det(blocks[full] * scale)).argmin()]
             raise SolveError(
                 f"the stiffnesses of member {self.mesh.member_name(worst)!r} differ by more than "
                 "rounding can resolve; use real properties, or rigid = true"
             ) from None
-        return blocks, scaled * scale[:, :, None] * scale[:, None, :]
+        return blocks, inverses
 
     def _idle_flexibility(self, blocks: Floats) -> float:
         """Any value will do, since these springs carry nothing; a typical one keeps the digits."""

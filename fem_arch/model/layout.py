@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -28,7 +29,9 @@ class Layout:
         ).T
         self.curves = {index: curve for index, curve in enumerate(curves) if curve}
         starts, ends = self.points[self.ends.T]
-        self.axes = Axes(starts, ends, self.curves, np.array(rolls))
+        self.axes = Axes(
+            starts, ends, self.curves, np.fromiter(chain.from_iterable(rolls), float).reshape(-1, 2)
+        )
         self.sections = MemberSections(profiles)
         self.rigid = np.array(rigid)
         self.tension_only = np.array(ties)

@@ -1,5 +1,6 @@
 """The model: everything the user described, checked and in plain numbers."""
 
+import io
 import pickle
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -129,9 +130,18 @@ def snapped(model: Model, member: str, at: float) -> float:
 def snapshot(document: Mapping[str, Any]) -> bytes:
     """A copy that cannot be changed, many times quicker to take than a deep copy."""
     try:
-        return pickle.dumps(document)
+        return _pickled(document)
     except (TypeError, AttributeError, pickle.PicklingError):
-        return pickle.dumps(_plain(document))
+        return _pickled(_plain(document))
+
+
+def _pickled(document: Mapping[str, Any]) -> bytes:
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream)
+    # A valid description has no cycles, so no record of the objects seen so far is needed.
+    pickler.fast = True
+    pickler.dump(document)
+    return stream.getvalue()
 
 
 def _plain(value: Any) -> Any:

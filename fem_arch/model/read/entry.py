@@ -82,6 +82,17 @@ class Entry:
                 key = self._odd_name(key)
             yield key, Entry(value, self.units, self, key)
 
+    def by_name(self) -> dict[str, Any]:
+        """The same, as bare values. A large table then needs no `Entry` for each."""
+        table = self.value
+        texts = type(table) is dict and set(map(type, table)) <= {str}
+        if texts and "" not in table and "".join(table).isprintable():
+            return table
+        return {name: entry.value for name, entry in self.named()}
+
+    def child(self, key: str, value: Any) -> "Entry":
+        return Entry(value, self.units, self, key)
+
     def _odd_name(self, key: Any) -> str:
         if _is_integer(key) and str(key) not in self.value:
             return str(key)

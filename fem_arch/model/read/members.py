@@ -57,21 +57,33 @@ class FrameReader:
         self._found_axes = found_axes
         self.funiculars: list[str] = []
         self._frame, self._profiles = frame, ProfileReader(sections)
-        self._nodes = dict(document.get("nodes", {}).named())
-        self._members = dict(document.get("members", {}).named())
-        self.nodes = {name: node.point() for name, node in self._nodes.items() if not node.is_table}
+        self._node_table, self._member_table = (
+            document.get("nodes", {}),
+            document.get("members", {}),
+        )
+        self._nodes, self._members = self._node_table.by_name(), self._member_table.by_name()
+        nodes = map(self._node_table.child, self._nodes, self._nodes.values())
+        self.nodes = {
+            str(node.key): node.point() for node in nodes if node.is_list or not node.is_table
+        }
         self.joints: dict[str, Joint] = {}
         self.members: dict[str, Member] = {}
-        for name, entry in self._members.items():
-            if name not in self.members and not self._read_simple(name, entry.value):
+        for name, value in self._members.items():
+            if name not in self.members and not self._read_simple(name, value):
                 self._read_with_hosts(name)
-        for name in self._nodes:
+        for name in self._nodes if len(self.nodes) < len(self._nodes) else ():
             if name not in self.nodes:
                 self._place_joint(name)
         if self.joints:
             self.nodes = {name: self.nodes[name] for name in self._nodes}
             self.members = {name: self.members[name] for name in self._members}
             self._check_joints_differ()
+
+    def _node(self, name: str) -> Entry:
+        return self._node_table.child(name, self._nodes[name])
+
+    def _member(self, name: str) -> Entry:
+        return self._member_table.child(name, self._members[name])
 
     def _read_simple(self, name: str, value: object) -> bool:
         """Large models are mostly plain straight members, which need no closer look."""
@@ -93,15 +105,15 @@ class FrameReader:
         waiting = {name: None}
         while waiting:
             name = next(reversed(waiting))
-            ends = self._ends(self._members[name])
+            ends = self._ends(self._member(name))
             joint = next((end for end in ends if end not in self.nodes), None)
             if joint is None:
-                self.members[name] = self._read(self._members[name], *ends)
+                self.members[name] = self._read(self._member(name), *ends)
                 del waiting[name]
             elif (host := self._host(joint)) in self.members:
                 self._place_joint(joint)
             elif host in waiting:
-                raise self._nodes[joint].error(
+                raise self._node(joint).error(
                     f"it lies on {host!r}, whose own ends depend on it; give it coordinates"
                 )
             else:
@@ -112,16 +124,16 @@ class FrameReader:
         return [end.name(self._nodes, "node") for end in ends]
 
     def _host(self, joint: str) -> str:
-        return self._nodes[joint].table(("on", "at", "x"))["on"].name(self._members, "member")
+        return self._node(joint).table(("on", "at", "x"))["on"].name(self._members, "member")
 
     def _place_joint(self, name: str) -> None:
         host = self._host(name)
         member = self.members[host]
         axis = Axis(self.nodes[member.first], self.nodes[member.second], member.curve)
-        at = read_position(self._nodes[name], axis)
+        at = read_position(self._node(name), axis)
         if min(at, 1 - at) < SAME_POSITION:
             end = member.first if at < 0.5 else member.second
-            raise self._nodes[name].error(f"this is the end of {host!r}; use its node {end!r}")
+            raise self._node(name).error(f"this is the end of {host!r}; use its node {end!r}")
         at = next((hinge for hinge, _ in member.releases if abs(hinge - at) < SAME_POSITION), at)
         self.nodes[name], self.joints[name] = axis.point(at), Joint(host, at)
 
@@ -130,7 +142,7 @@ class FrameReader:
         for first, second in pairwise(order):
             a, b = self.joints[first], self.joints[second]
             if a.member == b.member and b.at - a.at < SAME_POSITION:
-                raise self._nodes[second].error(
+                raise self._node(second).error(
                     f"it is the same point of {a.member!r} as {first!r}; use one node for both"
                 )
 
