@@ -17,6 +17,26 @@ NAMES = {
     "fem_arch.importing": "Imported import_file",
     "fem_arch.generate": "deck_arch grillage tied_arch twin_ribs",
 }
+HAND = {
+    "arch": "ElasticCentre Section edge_stresses elastic_centre own_weight solve",
+    "axes": "Along Axis Points catenary circle parabola power quartic",
+    "buckling": "circular_arch_pressure flat_arch_thrust lateral_buckling_moments",
+    "continuous_beam": "ContinuousBeam cross_girder solve",
+    "deformation": "solve",
+    "free_strain": "Bar Layer Response parabolic_temperature response shrinkage_factors two_rings",
+    "hawranek": "free_strain linear_law parabolic_law shrinkage_and_creep",
+    "kasarnowsky": """Floor balcony_moment floor_beam_moments loaded_floor single_beam_moment
+        torsion_constant torsion_stress""",
+    "loads": "DistributedLoad FreeStrain Jack Load PointLoad Settlement",
+    "out_of_plane": "centrifugal_load deck_load girder_in_plan lateral_arch",
+    "results": "Displacements Forces Reaction Solution",
+    "ritter1908": """Funicular Redundants centre_depth eccentricities edge_stresses funicular
+        influence moment_influence shortening_ratio shortening_thrust temperature_thrust""",
+    "ritter1930": """Restraint abutment_flexibility centre_factor cracked_stiffness inertia_law
+        quartic_coefficient restraint stiffness_factor""",
+    "ritter_design": "Design EdgeStress design",
+    "textbook": "GirderForces circular_girder three_hinged_thrust two_hinged_thrust",
+}
 COMMANDS = "new check solve section influence form compare buckle trace modes stages import report"
 
 
@@ -25,6 +45,12 @@ def test_released_names(module):
     found = import_module(module)
     assert set(NAMES[module].split()) <= set(found.__all__)
     assert all(callable(getattr(found, name)) for name in found.__all__)
+
+
+@pytest.mark.parametrize("module", HAND)
+def test_released_hand_methods(module):
+    found = import_module(f"fem_arch.hand.{module}")
+    assert set(HAND[module].split()) <= set(found.__all__) <= set(dir(found))
 
 
 @pytest.mark.parametrize("command", COMMANDS.split())

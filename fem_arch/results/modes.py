@@ -9,7 +9,7 @@ import numpy as np
 from fem_arch.arrays import Floats
 from fem_arch.model.model import Model
 from fem_arch.model.names import FREEDOMS
-from fem_arch.results.member import PLACE, station_positions
+from fem_arch.results.member import PLACE, check_table_size, station_positions
 from fem_arch.results.state import State, blocks
 
 
@@ -92,7 +92,7 @@ def where_largest(state: State) -> str:
 
 
 def _document(result: Buckling | Vibration, found: dict[str, Any], stations: int) -> dict[str, Any]:
-    station_positions(stations)
+    check_table_size(stations, len(result.model.members) * len(result.shapes))
     return {
         "title": result.model.title,
         "units": result.model.units._asdict(),
