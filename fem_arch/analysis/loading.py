@@ -49,13 +49,15 @@ def gather(layout: Layout, cases: Sequence[Sequence[Load | InitialStrain]]) -> L
     strains: dict[int, list[FreeStrain]] = defaultdict(list)
     initial: InitialStrain | None = None
     on_nodes: list[tuple[int, int, tuple[float, ...]]] = []
-    count, members, nodes = len(layout.member_names), layout.member_index, layout.node_index
+    count, nodes = len(layout.member_names), layout.node_index
     for case, loads in enumerate(cases):
         base = case * count
         for load in loads:
             if isinstance(load, NodeLoad):
                 on_nodes.append((case, nodes[load.node], load.force))
-            elif isinstance(load, LineLoad):
+                continue
+            members = layout.member_index
+            if isinstance(load, LineLoad):
                 lines.append((base + members[load.member], *load[1:7]))
             elif isinstance(load, PointLoad):
                 points.append((base + members[load.member], load.at, load.force, load.local, _NONE))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -19,10 +20,12 @@ class Layout:
     ) -> None:
         self.node_names, self.member_names = list(nodes), list(members)
         self.node_index = {name: index for index, name in enumerate(nodes)}
-        self.member_index = {name: index for index, name in enumerate(members)}
-        self.points: Floats = np.array(list(nodes.values()))
-        firsts, seconds, profiles, curves, releases, rolls, rigid, elements, ties = zip(
-            *members.values(), strict=True
+        self.points: Floats = np.fromiter(chain.from_iterable(nodes.values()), float).reshape(-1, 3)
+        # Slicing one flat list is quicker than zip(*members), which makes an iterator for each.
+        fields: list[Any] = list(chain.from_iterable(members.values()))
+        width = len(Member._fields)
+        firsts, seconds, profiles, curves, releases, rolls, rigid, elements, ties = (
+            fields[column::width] for column in range(width)
         )
         self.ends: Ints = np.array(
             [[self.node_index[n] for n in end] for end in (firsts, seconds)]
@@ -40,6 +43,10 @@ class Layout:
         self.joint_node = np.array([self.node_index[name] for name in joints], int)
         self.joint_member = np.array([self.member_index[j.member] for j in joints.values()], int)
         self.joint_at = np.array([joint.at for joint in joints.values()])
+
+    @cached_property
+    def member_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.member_names)}
 
     @cached_property
     def bounds(self) -> Floats:
