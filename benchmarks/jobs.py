@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 E, G = 3e7, 1.25e7
 SECTION = {"A": 0.5, "Iy": 0.04, "Iz": 0.01, "T": 0.03}
 ARCH = {"span": 400.0, "rise": 100.0, "E": 4.1e6, "A": 39.1, "Iy": 175.5}
-ARCH_MOMENT = 2434.25985
-"""At the left springing under a unit load on the right half, by the force method."""
 
 
 class Lattice(NamedTuple):

@@ -69,7 +69,7 @@ def correct_axis(model: Model, member: str, case: str) -> Correction:
         before,
         after,
         float(np.abs(shift).max()),
-        announce(Structure(corrected).warnings),
+        announce(Structure.of(corrected).warnings),
     )
 
 
@@ -111,7 +111,7 @@ class _Search:
         return measure(Path(evaluate, base.edges))
 
     def _envelope(self, model: Model) -> Envelope:
-        structure = Structure(model)
+        structure = Structure.of(model)
         parts = model.envelopes.get(self._case, [self._case])
         states = structure.solve({name: model.cases[name] for name in parts if name in model.cases})
         return EnvelopeMaker(structure, states).envelope(self._case)

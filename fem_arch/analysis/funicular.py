@@ -43,7 +43,7 @@ def find_forms(model: Model) -> Model:
     cases = {name: axis["case"].name(model.cases, "load case") for name, axis in axes.items()}
     for _ in range(_MOST_ROUNDS):
         loads = {case: forces_among(model.cases[case]) for case in cases.values()}
-        states = Structure(_with_rigid_hosts(model)).solve(loads)
+        states = Structure.of(_with_rigid_hosts(model)).solve(loads)
         curves = {
             name: _next_axis(states[case], name, loads[case], axes[name])
             for name, case in cases.items()

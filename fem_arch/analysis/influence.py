@@ -36,7 +36,7 @@ def influence(
     if load != "vertical" and model.frame not in ("space", "grillage" if load == "torque" else ""):
         raise ModelError(f'load: a {model.frame} frame carries no {load} load; use frame = "space"')
     members = None if path is None else read_path(options["path"], model)
-    structure = Structure(model, adjoint=True)
+    structure = Structure.of(model, adjoint=True)
     response, action = _response(structure, options.get("of", of).text())
     states = structure.solve({of: [action]}, forced=True)
     warnings = announce([*structure.warnings, *rounding_warnings(structure, states)])

@@ -17,7 +17,7 @@ from fem_arch.results.state import State
 
 def solve_linear(model: Model, cases: Sequence[str] | None = None) -> Result:
     """With `cases`, only those, and no envelopes."""
-    structure = Structure(model)
+    structure = Structure.of(model)
     need_loads(model)
     states = structure.solve({name: model.cases[name] for name in cases or model.cases})
     envelopes, checked = {}, states

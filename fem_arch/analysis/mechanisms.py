@@ -11,7 +11,7 @@ from scipy import sparse
 
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.null_space import unit_rows, weakest_modes
-from fem_arch.arrays import Bools, Floats, Ints, sum_by
+from fem_arch.arrays import Bools, Floats, Ints, sum_by, transposed
 from fem_arch.errors import SolveError
 from fem_arch.geometry.frames import motion_transfer
 from fem_arch.model.names import FORCES, FREEDOMS
@@ -123,7 +123,7 @@ def _idle_rotations(mesh: Mesh) -> tuple[Idle, Bools]:
     count = len(mesh.layout.points)
     grip = sum_by(mesh.nodes.ravel(), grips.reshape(-1, 3, 3), count)
     turn = supports.from_node[:, 3:, 3:]
-    grip[supports.moved] = turn @ grip[supports.moved] @ np.swapaxes(turn, 1, 2)
+    grip[supports.moved] = turn @ grip[supports.moved] @ transposed(turn)
     held = (supports.fixed | (supports.springs > 0) | ~np.isin(np.arange(6), mesh.active))[:, 3:]
     hinged = np.unique(mesh.nodes[free[..., 3:].any(axis=-1)])
     values, axes = np.linalg.eigh(grip[hinged] + held[hinged, :, None] * np.eye(3))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints, apply
+from fem_arch.arrays import Floats, Ints, apply, transposed
 from fem_arch.elements.releases import Releases, eliminate
 from fem_arch.elements.spans import Spans, Theory
 from fem_arch.errors import ModelError
@@ -43,10 +43,10 @@ class Supports:
         return self._mapped(self.to_node, freedoms)
 
     def own_forces(self, node_forces: Floats) -> Floats:
-        return self._mapped(np.swapaxes(self.to_node, 1, 2), node_forces)
+        return self._mapped(transposed(self.to_node), node_forces)
 
     def node_forces(self, own_forces: Floats) -> Floats:
-        return self._mapped(np.swapaxes(self.from_node, 1, 2), own_forces)
+        return self._mapped(transposed(self.from_node), own_forces)
 
     def _mapped(self, matrices: Floats, values: Floats) -> Floats:
         if len(self.moved):
@@ -99,9 +99,9 @@ class Mesh:
     def _end_motion(self) -> Floats:
         spans, layout = self.spans, self.layout
         starts = layout.axes.starts[spans.member]
-        arms = (
-            spans.origin[:, None] - (layout.points[self.nodes] - starts[:, None])
-        ) @ np.swapaxes(spans.frame, 1, 2)
+        arms = (spans.origin[:, None] - (layout.points[self.nodes] - starts[:, None])) @ transposed(
+            spans.frame
+        )
         straight = ~layout.axes.curved[spans.member]
         arms[straight] = spans.length[straight, None, None] * np.array([[0.5, 0, 0], [-0.5, 0, 0]])
         frames = spans.frame[:, None]

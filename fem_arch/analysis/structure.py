@@ -32,13 +32,29 @@ class _RightHandSides(NamedTuple):
 
 
 class Structure:
-    """With `adjoint`, the structure whose section law is the transpose of the model's."""
+    """It is assembled, and may prove a mechanism, when that is first needed."""
 
-    def __init__(self, model: Model, adjoint: bool = False) -> None:
-        self.model, self.mesh = model, Mesh(model, adjoint)
-        self.assembly = Assembly(self.mesh)
-        self._equations = Equations(self.assembly.system)
-        self.warnings = (*model.warnings, *self.assembly.warnings)
+    def __init__(self, mesh: Mesh) -> None:
+        self.model, self.mesh = mesh.model, mesh
+
+    @classmethod
+    def of(cls, model: Model, adjoint: bool = False) -> "Structure":
+        """Refuses a mechanism at once. `adjoint` transposes the model's section law."""
+        structure = cls(Mesh(model, adjoint))
+        structure.assembly  # noqa: B018
+        return structure
+
+    @cached_property
+    def assembly(self) -> Assembly:
+        return Assembly(self.mesh)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.model.warnings, *self.assembly.warnings)
+
+    @cached_property
+    def _equations(self) -> Equations:
+        return Equations(self.assembly.system)
 
     def solve(self, cases: Mapping[str, Sequence[Load]], forced: bool = False) -> dict[str, State]:
         """With `forced`, a loop of rigid members gives way to an imposed movement, as a loop of
@@ -95,7 +111,7 @@ class Structure:
         return (
             self
             if self.model.layout.sections.symmetric_law
-            else Structure(self.model, adjoint=True)
+            else Structure.of(self.model, adjoint=True)
         )
 
     def _by_node(self, columns: Floats) -> Floats:

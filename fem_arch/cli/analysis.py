@@ -33,6 +33,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_second_order(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--second-order", action="store_true", help="find equilibrium on the deformed shape"
+    )
+
+
 def add_case(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--case", required=True, help="the case or combination that grows")
     parser.add_argument("--constant", metavar="CASE", help="one that acts in full meanwhile")

@@ -18,7 +18,7 @@ def run(args: argparse.Namespace) -> None:
     from fem_arch.cli.summary import model_lines
 
     model = fem_arch.load(args.model)
-    structure = Structure(model)
+    structure = Structure.of(model)
     unknowns, equations = structure.assembly.system.B.shape
     lengths = dict(zip(model.members, model.layout.axes.length.tolist(), strict=True))
     document = {

@@ -11,9 +11,7 @@ from fem_arch.cli import analysis, common
 
 def configure(parser: argparse.ArgumentParser) -> None:
     analysis.add_arguments(parser)
-    parser.add_argument(
-        "--second-order", action="store_true", help="find equilibrium on the deformed shape"
-    )
+    analysis.add_second_order(parser)
     parser.add_argument(
         "--case", action="append", help="solve only this case or combination; may be repeated"
     )

@@ -14,9 +14,7 @@ if TYPE_CHECKING:
 
 def configure(parser: argparse.ArgumentParser) -> None:
     analysis.add_arguments(parser)
-    parser.add_argument(
-        "--second-order", action="store_true", help="find equilibrium on the deformed shape"
-    )
+    analysis.add_second_order(parser)
 
 
 def run(args: argparse.Namespace) -> None:

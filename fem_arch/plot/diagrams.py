@@ -53,22 +53,21 @@ def diagram(
     fill(canvas, lines, values, direction)
     for rank, index in enumerate(crests(lines, values)):
         value = _true_peak(state, lines, quantity, index)
-        reach = value * direction[index]
         leads = abs(value) >= (1 - 1e-9) * (values * np.sign(value)).max()
-        weight = "bold" if leads else "normal"
-        canvas.label(
-            number(value),
-            lines.points[index] + reach,
-            reach,
-            colour_of(value),
-            must=leads and rank < 2,
-            fontweight=weight,
-        )
+        label_peak(canvas, value, lines.points[index], direction[index], leads, leads and rank < 2)
     name, note = TITLES.get(quantity, (quantity, ""))
     unit = model.units.label(dimension_of(quantity))
     return canvas.title(
         f"{name} [{unit}]: {state.name}", note if values.any() else "zero everywhere"
     )
+
+
+def label_peak(
+    canvas: Canvas, value: float, foot: Floats, direction: Floats, bold: bool, must: bool
+) -> None:
+    """At the tip of the ordinate that stands on `foot`."""
+    reach, weight = value * direction, "bold" if bold else "normal"
+    canvas.label(number(value), foot + reach, reach, colour_of(value), must=must, fontweight=weight)
 
 
 def ordinate_directions(lines: Outline, quantity: str) -> Floats:

@@ -10,9 +10,16 @@ from fem_arch.arrays import Ints
 from fem_arch.errors import need_kind
 from fem_arch.model.names import unknown
 from fem_arch.plot.canvas import View
-from fem_arch.plot.diagrams import TITLES, crests, fill, ordinate_directions, ordinate_length
+from fem_arch.plot.diagrams import (
+    TITLES,
+    crests,
+    fill,
+    label_peak,
+    ordinate_directions,
+    ordinate_length,
+)
 from fem_arch.plot.structure import structure_canvas
-from fem_arch.plot.style import Drawing, colour_of, number
+from fem_arch.plot.style import Drawing
 from fem_arch.results.envelope import SIDES, Envelope, Places, sections_of
 from fem_arch.results.envelope_outline import envelope_outline
 from fem_arch.results.outline import Outline
@@ -45,16 +52,8 @@ def envelope(
             leading, _refined(envelope, lines, f"{quantity}_{side}", found), found, strict=True
         )
     for leads, value, index in sorted(labels, key=lambda label: (not label[0], -abs(label[1]))):
-        reach = value * direction[index]
-        weight = "bold" if leads else "normal"
-        canvas.label(
-            number(value),
-            lines.points[index] + reach,
-            reach,
-            colour_of(value),
-            must=bool(leads) and len(labels) < 12,
-            fontweight=weight,
-        )
+        must = bool(leads) and len(labels) < 12
+        label_peak(canvas, value, lines.points[index], direction[index], leads, must)
     name, note = TITLES[quantity]
     unit = model.units.label(dimension_of(quantity))
     return canvas.title(

@@ -43,7 +43,7 @@ def buckle(
     arguments.need_axial_forces(model, "buckling")
     arguments.need_count("modes", modes, arguments.MOST_MODES)
     growing, held = arguments.loads_of(model, str(case)), arguments.loads_of(model, constant)
-    structure = Structure(model)
+    structure = Structure.of(model)
     structure.solve({case: [*held, *growing]})
     found = buckling_modes(structure, growing, held, modes, progress)
     messages = [

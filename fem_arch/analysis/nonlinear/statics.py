@@ -58,7 +58,7 @@ def solve_nonlinear(
     model: Model, large: bool, progress: Progress | None, cases: Sequence[str] | None = None
 ) -> Result:
     """With `cases`, only those, and no envelopes."""
-    structure = Structure(model)
+    structure = Structure.of(model)
     need_loads(model)
     chosen = {name: model.cases[name] for name in cases or model.cases}
     states, messages = {}, checks.own_warnings(structure)

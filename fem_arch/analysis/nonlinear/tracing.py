@@ -84,7 +84,7 @@ def trace(
     if max_factor is not None and not (isinstance(max_factor, Real) and 0 < max_factor < math.inf):
         raise ModelError(f"max_factor: give a positive number, not {max_factor!r}")
     growing, held = arguments.loads_of(model, str(case)), arguments.loads_of(model, constant)
-    structure = Structure(model)
+    structure = Structure.of(model)
     structure.solve({case: [*held, *growing]})
     shaped = case if case in model.imperfections or constant is None else constant
     frame = Frame(structure, growing, held, offsets=offsets_of(structure, shaped, progress))

@@ -43,7 +43,7 @@ def modes(
     need_model(model, "modes")
     arguments.need_count("modes", modes, arguments.MOST_MODES)
     weights, loads = arguments.loads_of(model, mass), arguments.loads_of(model, preload)
-    structure = Structure(model)
+    structure = Structure.of(model)
     if preload is not None:
         arguments.need_axial_forces(model, "a preload")
         structure.solve({preload: loads})

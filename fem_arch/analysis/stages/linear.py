@@ -6,8 +6,9 @@ import numpy as np
 
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.stages.grid import RULE
-from fem_arch.analysis.stages.standing import MeshedStructure, Standing
+from fem_arch.analysis.stages.standing import Standing
 from fem_arch.analysis.stages.step import TERMS, Outcome, Past, Step
+from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, Ints, apply
 from fem_arch.elements.loads import InitialStrain
 from fem_arch.elements.spans import Sections, Spans
@@ -48,7 +49,7 @@ class LinearSolver:
         initial = step.free - apply(step.flexibility, past.forces[rows])
         initial[self._rigid] = 0.0
         strain = InitialStrain(lambda member, at: initial[panels.locate(member, at.mean(axis=1))])
-        structure = MeshedStructure(self._with_law(step.flexibility))
+        structure = Structure(self._with_law(step.flexibility))
         loads = [*step.kept, *step.new, *self._stretched_springs(past), strain]
         state = structure.solve({name: loads})[name]  # type: ignore[dict-item]
         gained = recovery_of(state).fields(np.arange(len(standing.members))).series

@@ -41,7 +41,7 @@ def place(past: Past, before: Standing, standing: Standing, large: bool) -> None
         for name in model.nodes
         if name in before.model.nodes
     ]
-    structure = Structure(model)
+    structure = Structure.of(model)
     state = structure.solve({"": moves})[""]
     if large:
         swing = InitialStrain(partial(_swing, state))

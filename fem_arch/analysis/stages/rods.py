@@ -13,8 +13,9 @@ from fem_arch.analysis.nonlinear.law import Law
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
 from fem_arch.analysis.nonlinear.stepping import raise_load
 from fem_arch.analysis.nonlinear.system import Configuration, Evaluation, System
-from fem_arch.analysis.stages.standing import MeshedStructure, Standing
+from fem_arch.analysis.stages.standing import Standing
 from fem_arch.analysis.stages.step import TERMS, Outcome, Past, Step
+from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, Ints, apply, transposed
 from fem_arch.elements import rotations
 from fem_arch.elements.link import open_links
@@ -40,7 +41,7 @@ def cuts_of(model: Model) -> list[Jack]:
 class RodSolver:
     def __init__(self, standing: Standing, large: bool, offsets: Offsets | None) -> None:
         self._standing, self.large, self._offsets = standing, large, offsets
-        self._structure = MeshedStructure(standing.mesh)
+        self._structure = Structure(standing.mesh)
         cuts = [cut for cut in cuts_of(standing.grid.model) if cut.member in standing.model.members]
         # A hinge at a joint parts the member just before it too.
         self._cuts: list[Load] = [*cuts, *(c._replace(at=max(c.at - NEAR / 2, 0.0)) for c in cuts)]

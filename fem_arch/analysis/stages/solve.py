@@ -15,9 +15,9 @@ from fem_arch.analysis.stages.grid import Grid
 from fem_arch.analysis.stages.linear import LinearSolver
 from fem_arch.analysis.stages.rods import RodSolver, cuts_of
 from fem_arch.analysis.stages.run import Run, Settings
-from fem_arch.analysis.stages.standing import MeshedStructure, Standing
+from fem_arch.analysis.stages.standing import Standing
 from fem_arch.analysis.stages.step import Solver
-from fem_arch.analysis.structure import PROMISED_ERROR
+from fem_arch.analysis.structure import PROMISED_ERROR, Structure
 from fem_arch.errors import ModelError
 from fem_arch.geometry.series import Panels
 from fem_arch.model.loads import Load, load_edges
@@ -42,7 +42,7 @@ def stages(
     need_model(model, "stages")
     _check(model)
     large = bool(second_order) and model.frame != "grillage"
-    whole = MeshedStructure(Mesh(model))
+    whole = Structure(Mesh(model))
     if large or not model.linear:
         # Linear theory names a mechanism or a strained rigid member, where rods would not.
         Run(Grid(model, _first_panels(whole, rods=False)), LinearSolver, {}, progress)
@@ -74,9 +74,7 @@ def _check(model: Model) -> None:
                 )
 
 
-def _resolved(
-    whole: MeshedStructure, large: bool, settings: Settings, progress: Progress | None
-) -> Run:
+def _resolved(whole: Structure, large: bool, settings: Settings, progress: Progress | None) -> Run:
     """Halves panels, and starts afresh, until their series resolve every stress there has been."""
     rods = large or not whole.model.linear
     solver_for: Callable[[Standing], Solver] = LinearSolver
@@ -93,7 +91,7 @@ def _resolved(
     return run
 
 
-def _first_panels(whole: MeshedStructure, rods: bool) -> Panels:
+def _first_panels(whole: Structure, rods: bool) -> Panels:
     """With an edge wherever anything, in any stage, is not smooth. Rods cannot be very short."""
     model, spans = whole.model, whole.mesh.spans
     loads: list[Load] = [load for s in model.stages for load in (*s.sudden, *s.gradual)]
@@ -123,7 +121,7 @@ def _imperfect_cases(model: Model) -> list[str]:
     return [case for case in cases if case in model.imperfections]
 
 
-def _imperfections(whole: MeshedStructure, progress: Progress | None) -> Offsets | None:
+def _imperfections(whole: Structure, progress: Progress | None) -> Offsets | None:
     """Those of all cases that the stages add, since a member is built with its imperfection."""
     found = (offsets_of(whole, case, progress) for case in _imperfect_cases(whole.model))
     parts = [part for part in found if part]

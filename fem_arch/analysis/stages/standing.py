@@ -7,11 +7,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from fem_arch.analysis.assembly import Assembly
-from fem_arch.analysis.equations import Equations
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.stages.grid import NEVER, Grid, on_points
-from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, Ints
 from fem_arch.elements.releases import eliminate
 from fem_arch.elements.spans import Sections, Spans
@@ -20,21 +17,6 @@ from fem_arch.model.model import Model
 from fem_arch.model.stages import KINK, Stage
 from fem_arch.model.structure import Member, Support
 from fem_arch.sections.parts import part_profile
-
-
-class MeshedStructure(Structure):
-    """Of a mesh that is ready. It is assembled, and may prove a mechanism, when it is needed."""
-
-    def __init__(self, mesh: Mesh) -> None:
-        self.model, self.mesh = mesh.model, mesh
-
-    @cached_property
-    def assembly(self) -> Assembly:  # type: ignore[override]
-        return Assembly(self.mesh)
-
-    @cached_property
-    def _equations(self) -> Equations:  # type: ignore[override]
-        return Equations(self.assembly.system)
 
 
 class Standing:

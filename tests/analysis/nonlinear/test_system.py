@@ -97,7 +97,7 @@ def everything(kind):
 
 def system_of(description, order=4):
     model = fem_arch.load(description)
-    frame = Frame(Structure(model), model.cases["c"])
+    frame = Frame(Structure.of(model), model.cases["c"])
     return System(Grid(frame, frame.first_panels(), order), large=True)
 
 
