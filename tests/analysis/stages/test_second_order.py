@@ -47,6 +47,15 @@ def test_a_moment_and_its_creep_roll_a_cantilever_into_a_half_circle():
     assert (moved["ux"], moved["uz"]) == pytest.approx((-L, 2 * L / np.pi), rel=1e-7)
 
 
+def test_with_elements_it_rolls_into_a_whole_circle():
+    description = girder("fixed", None, {"node": "b", "My": -np.pi * EI / L})
+    description["sections"]["s"]["A"] = 30
+    description["members"]["m"]["elements"] = 4
+    stages = {"loads": ["c"]}, {"creep": {"phi": 1}}
+    moved = staged(description, *stages, second_order=True)["2"].displacements["b"]
+    assert (moved["ux"], moved["uz"]) == pytest.approx((-L, 0), abs=1e-7 * L)
+
+
 def test_a_member_is_free_of_stress_on_a_tip_that_has_turned_far():
     description = cantilever({"node": "b", "My": -0.3 * EI / L})
     stages = {"loads": ["c"]}, {"add": {"members": ["tip"]}}, {"remove": {"loads": ["c"]}}
