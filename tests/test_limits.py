@@ -33,6 +33,11 @@ REFUSALS = {
     "cases": (chain(5000) | {"loads": {str(i): [] for i in range(5000)}}, ["solve"], "10,000,000"),
     "profile": (beam("fixed", None, on_member(temperature=[[0, 1]] * 5000)), ["solve"], "1,000"),
     "modes": (ARCH, ["modes", "--modes", "1000000"], "100"),
+    "mode shapes": (
+        ARCH,
+        ["modes", "--modes", "51", "--stations", "100000", "--out", "OUT"],
+        "5,000,000",
+    ),
     "steps": (ARCH, ["trace", "--case", "dead", "--steps", "1000000000"], "steps"),
     "size": (None, ["check"], "MiB"),
 }
@@ -47,6 +52,7 @@ def test_refusal(tmp_path, limit):
             file.truncate(2**32)
         else:
             file.write(content if isinstance(content, str) else json.dumps(content))
+    options = [tmp_path / "out" if word == "OUT" else word for word in options]
     line = [sys.executable, "-m", "fem_arch", command, path, *options]
     done = subprocess.run(line, capture_output=True, text=True, cwd=ROOT, preexec_fn=capped)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1), done.stderr

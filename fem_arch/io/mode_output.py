@@ -9,7 +9,7 @@ from fem_arch.io.files import final_paths, staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import station_rows, write_csv, write_state_tables
 from fem_arch.results.load_path import LoadPath
-from fem_arch.results.modes import Buckling, Vibration, shape_of
+from fem_arch.results.modes import Buckling, Vibration, shape_tables
 
 
 def write_modes(
@@ -26,6 +26,7 @@ def write_modes(
     shapes = {f"{stem}-{number}": shape for number, shape in enumerate(found.shapes, start=1)}
     if not shapes:
         return []
+    tables = shape_tables(found, stations)
     with staged(directory) as folder:
         write_series(
             folder, stem, shapes, times=range(1, len(shapes) + 1), solids=solids, formats=formats
@@ -34,8 +35,8 @@ def write_modes(
         write_csv(folder / f"{stem}.csv", values, found.model.units, unitless=values[0])
         rows = [
             {"mode": number, "member": member, **row}
-            for number, shape in enumerate(found.shapes, start=1)
-            for member, columns in shape_of(shape, stations)["members"].items()
+            for number, table in enumerate(tables, start=1)
+            for member, columns in table["members"].items()
             for row in station_rows(columns)
         ]
         write_csv(folder / f"{stem}-shapes.csv", rows, found.model.units, unitless=["mode"])

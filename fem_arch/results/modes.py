@@ -64,8 +64,13 @@ class Vibration:
         return f"<Vibration: {_listed(self.frequencies)} Hz>"
 
 
-def shape_of(state: State, stations: int) -> dict[str, Any]:
-    """A state's displacements alone, at the nodes and at the stations."""
+def shape_tables(result: Buckling | Vibration, stations: int) -> list[dict[str, Any]]:
+    """Each mode's displacements, at the nodes and at the stations."""
+    check_table_size(stations, len(result.model.members) * len(result.shapes))
+    return [_shape_table(shape, stations) for shape in result.shapes]
+
+
+def _shape_table(state: State, stations: int) -> dict[str, Any]:
     at, names, members = station_positions(stations), state.model.layout.member_names, {}
     for block in blocks(state):
         values = block.values(np.repeat(block.members, stations), np.tile(at, len(block.members)))
@@ -92,13 +97,12 @@ def where_largest(state: State) -> str:
 
 
 def _document(result: Buckling | Vibration, found: dict[str, Any], stations: int) -> dict[str, Any]:
-    check_table_size(stations, len(result.model.members) * len(result.shapes))
     return {
         "title": result.model.title,
         "units": result.model.units._asdict(),
         **found,
         "error": result.error,
-        "shapes": [shape_of(shape, stations) for shape in result.shapes],
+        "shapes": shape_tables(result, stations),
         "warnings": list(result.warnings),
     }
 
