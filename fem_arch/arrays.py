@@ -12,14 +12,13 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
 
+_NEXT = np.array([1, 2, 0])
+_ROWS_AT_ONCE = 2048
+
+
 def cross(a: Floats, b: Floats) -> Floats:
     """The cross product over the last axis, without the set-up cost of `numpy.cross`."""
-    x = a[..., 1] * b[..., 2] - a[..., 2] * b[..., 1]
-    product = np.empty((*x.shape, 3))
-    product[..., 0] = x
-    product[..., 1] = a[..., 2] * b[..., 0] - a[..., 0] * b[..., 2]
-    product[..., 2] = a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
-    return product
+    return (a * b.take(_NEXT, -1) - a.take(_NEXT, -1) * b).take(_NEXT, -1)
 
 
 def norm(vectors: Floats) -> Floats:
@@ -39,6 +38,21 @@ def transposed(matrices: Floats) -> Floats:
     return matrices.swapaxes(-1, -2)
 
 
+def indices(mask: Bools) -> Ints:
+    """`numpy.flatnonzero` of a row, at a fifth of the cost."""
+    return mask.nonzero()[0]
+
+
+def every(mask: Bools | np.bool_) -> bool:
+    """`mask.all()`, at a third of the cost."""
+    return np.count_nonzero(mask) == mask.size
+
+
+def slices(count: int) -> list[slice]:
+    """Few enough rows at a time for their work arrays to stay in the processor's cache."""
+    return [slice(first, first + _ROWS_AT_ONCE) for first in range(0, count, _ROWS_AT_ONCE)]
+
+
 def ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:
     """Every index of every range `first[i]:stop[i]`, as the pair (i, index)."""
     counts = stop - first
@@ -50,16 +64,18 @@ def groups(labels: Ints) -> Iterator[tuple[int, Ints]]:
     """Each distinct label, with the indices that bear it."""
     if len(labels) == 0:
         return
-    if (labels == labels[0]).all():
+    if len(labels) == 1 or every(labels == labels[0]):
         yield int(labels[0]), np.arange(len(labels))
         return
     order = np.argsort(labels, kind="stable")
-    for indices in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
-        yield int(labels[indices[0]]), indices
+    for rows in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
+        yield int(labels[rows[0]]), rows
 
 
 def sum_by(labels: Ints, values: Floats, count: int) -> Floats:
     """The sum of the rows of `values` for each label from 0 to `count` − 1."""
+    if count == 1:
+        return np.add.reduce(values, 0, float, keepdims=True)
     width = math.prod(values.shape[1:])
     slots = (labels[:, None] * width + np.arange(width)).ravel()
     sums = np.bincount(slots, values.ravel(), count * width).astype(float, copy=False)
@@ -67,10 +83,12 @@ def sum_by(labels: Ints, values: Floats, count: int) -> Floats:
 
 
 def running_sum_by(labels: Ints, values: Floats) -> Floats:
-    """Cumulative sums that start afresh at each new label.
+    """Cumulative sums that start afresh at each new label; the labels are sorted.
 
     Subtracting offsets from one long sum would let a large group spoil a small one's digits.
     """
+    if len(labels) and labels[0] == labels[-1]:
+        return values.cumsum(axis=0)
     sums, reach = values.copy(), 1
     while reach < len(labels) and (same := labels[reach:] == labels[:-reach]).any():
         sums[reach:] += sums[:-reach] * same[:, None]

@@ -1,72 +1,78 @@
-"""The sparse matrices of a mesh. A row is an unknown force: a span's, a spring's or an idle one."""
+"""The matrices of a mesh. A row is an unknown force: a span's, a spring's or an idle one."""
 
 import numpy as np
 from scipy import sparse
 
-from fem_arch.analysis.equations import System, with_entries
+from fem_arch.analysis.equations import System
+from fem_arch.analysis.matrices import MOST_DENSE_ROWS, Matrix, from_blocks, stacked, with_diagonal
 from fem_arch.analysis.mechanisms import FREE, check_stability, idle_rows
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.null_space import unit_rows, weakest_modes
-from fem_arch.arrays import Floats, Ints, apply, transposed
+from fem_arch.arrays import Bools, Floats, apply, indices, slices, transposed
 from fem_arch.errors import SolveError
 from fem_arch.model.names import listing
+
+_SECOND_LESS_FIRST = np.array([[-1.0], [1.0]])
 
 
 class Assembly:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
-        spans, active, conditions = mesh.spans, mesh.active, mesh.conditions
-        self.used = np.ones((len(spans), len(active)), bool)
+        spans, own, conditions = mesh.spans, mesh.active, mesh.conditions
+        self.used = np.full((len(spans), len(own)), True)
         """Which of each span's forces are unknowns, that is, not settled by its releases."""
-        self.used[conditions.spans] = conditions.basis.any(axis=1)
-        self.row_span, component = np.nonzero(self.used)
+        self._released, any_rigid = len(conditions.spans) > 0, spans.rigid.any()
+        if self._released:
+            self.used[conditions.spans] = conditions.basis.any(axis=1)
+        self.row_span, component = self.used.nonzero()
         self.span_rows = len(self.row_span)
+        self._dense = self.used.size <= MOST_DENSE_ROWS and not any_rigid
         B = self._compatibility()
         self.idle, self.warnings = check_stability(mesh, B, self.row_span)
-        blocks, inverses = self._flexibility_blocks()
-        springs = mesh.supports.springs[:, active].ravel()
-        self.sprung = np.flatnonzero(springs)
-        own = np.array(active)
-        moments = [
-            own[component] >= 3,
-            own[self.sprung % len(own)] >= 3,
-            np.ones(len(self.idle.node), bool),
-        ]
-        extra = np.append(
-            1 / springs[self.sprung], np.full(len(self.idle.node), self._idle_flexibility(blocks))
-        )
-        if len(extra):
+        F, stiffness = self._flexibility()
+        rigid, moments = spans.rigid[self.row_span], (own >= 3)[component]
+        springs = mesh.supports.springs.take(own, 1).ravel()
+        self.sprung = springs.nonzero()[0]
+        if len(self.sprung) or len(self.idle.node):
+            idle = np.full(len(self.idle.node), self._idle_flexibility(F, moments))
+            extra = np.append(1 / springs[self.sprung], idle)
             picks = sparse.eye_array(B.shape[1], format="csr")[self.sprung]
-            B = sparse.vstack([B, picks, idle_rows(mesh, self.idle)], format="csr")
+            B = stacked([B, picks, idle_rows(mesh, self.idle)])
+            F, stiffness = with_diagonal(F, extra), with_diagonal(stiffness, 1 / extra)
+            rigid = np.append(rigid, np.zeros(len(extra), bool))
+            moments = np.concatenate([moments, own[self.sprung % len(own)] >= 3, idle > 0])
         self.B = B
         """Over all freedoms, the fixed ones too."""
-        self.free = np.flatnonzero(~mesh.supports.fixed[:, active].ravel())
-        flexibility, stiffness = self._block_diagonals(blocks, inverses, extra)
+        node, freedom = (~mesh.supports.fixed.take(own, 1)).nonzero()
+        self.free = node * len(own) + freedom
         self.system = System(
-            _columns(B, self.free),
-            flexibility,
+            B[:, self.free],
+            F,
             stiffness,
-            np.append(spans.rigid[self.row_span], np.zeros(len(extra), bool)),
+            rigid,
             False,
             mesh.layout.sections.symmetric_law,
-            np.concatenate(moments),
-            own[self.free % len(own)] >= 3,
-            mesh.layout.points[self.free // len(own)],
+            moments,
+            (own >= 3)[freedom],
+            mesh.layout.points.take(node, 0),
             mesh.layout.size,
-            float(spans.length.mean()),
+            float(spans.length.sum()) / len(spans),
         )
-        if spans.rigid.any():
+        if any_rigid:
             self.system = self.system._replace(rigid_redundant=self._check_rigid_members())
 
-    def reduced(self, values: Floats) -> Floats:
-        """From (spans, 6, …) in the spans' axes to what works on their unknowns."""
-        conditions = self.mesh.conditions
-        if len(conditions.spans) == 0:
-            return values[:, self.mesh.active] if len(self.mesh.active) < 6 else values
-        result = values[:, self.mesh.active]
-        result[conditions.spans] = np.einsum(
-            "sij,si...->sj...", conditions.basis, values[conditions.spans]
-        )
+    def reduced(self, values: Floats, first: int = 0) -> Floats:
+        """From (spans, 6, …) in the spans' axes to what works on their unknowns.
+
+        The spans follow one another from the `first`.
+        """
+        conditions, active = self.mesh.conditions, self.mesh.active
+        if not self._released:
+            return values.take(active, 1) if len(active) < 6 else values
+        result = values.take(active, 1)
+        here = slice(*conditions.spans.searchsorted([first, first + len(values)]))
+        rows = conditions.spans[here] - first
+        result[rows] = np.einsum("sij,si...->sj...", conditions.basis[here], values[rows])
         return result
 
     def wrenches(self, forces: Floats) -> Floats:
@@ -76,70 +82,67 @@ class Assembly:
         unknowns[self.used] = forces[: self.span_rows]
         wrench = np.zeros((len(unknowns), 6))
         wrench[:, self.mesh.active] = unknowns
-        wrench[conditions.spans] = apply(conditions.basis, unknowns[conditions.spans])
+        if self._released:
+            wrench[conditions.spans] = apply(conditions.basis, unknowns[conditions.spans])
         return wrench
 
-    def _compatibility(self) -> sparse.csr_array:
+    def _compatibility(self) -> Matrix:
         """A span deforms by the motion of its second node less that of its first."""
         mesh, width = self.mesh, len(self.mesh.active)
-        motion = mesh.end_motion if width == 6 else mesh.end_motion[..., mesh.active]
-        values = self.reduced(motion.swapaxes(1, 2))
-        # Most entries are zero, and the rows of released forces all are.
-        span, force, end, freedom = (values != 0).nonzero()
-        rows = (self.used.cumsum() - 1)[span * width + force]
-        data = values[span, force, end, freedom] * (2 * end - 1)
-        pointers = rows.searchsorted(np.arange(self.span_rows + 1))
-        shape = (self.span_rows, len(mesh.layout.points) * width)
-        return sparse.csr_array((data, mesh.nodes[span, end] * width + freedom, pointers), shape)
+        parts, freedoms = [], len(mesh.layout.points) * width
+        for batch in slices(len(mesh.spans)):
+            motion = mesh.end_motion[batch].swapaxes(1, 2)
+            motion = motion if width == 6 else motion.take(mesh.active, -1)
+            values = self.reduced(motion, batch.start) * _SECOND_LESS_FIRST
+            blocks = values.reshape(-1, width, 2 * width)
+            columns = (mesh.nodes[batch, :, None] * width + np.arange(width)).reshape(-1, 2 * width)
+            parts.append(from_blocks(blocks, columns, freedoms, self._dense))
+        return stacked(parts)[self.used.ravel()] if self._released else stacked(parts)
 
-    def _flexibility_blocks(self) -> tuple[Floats, Floats]:
-        """Each span's flexibility in its unknowns, and its inverse."""
-        blocks = transposed(self.reduced(transposed(self.reduced(self.mesh.spans.flexibility))))
-        span, unused = np.nonzero(~self.used)
-        # Only spans with releases have these, and `reduced` copies where there are any.
-        blocks[span, unused, unused] = 1.0
-        diagonal = np.einsum("sii->si", blocks)
-        inverses = np.zeros_like(blocks)
-        np.einsum("sii->si", inverses)[:] = 1 / diagonal
+    def _flexibility(self) -> tuple[Matrix, Matrix]:
+        """Of the spans in their unknowns, and its inverse."""
+        numbers, parts = np.arange(self.used.size).reshape(self.used.shape), []
+        for batch in slices(len(numbers)):
+            blocks = self.reduced(self.mesh.spans.flexibility[batch], batch.start)
+            blocks = transposed(self.reduced(transposed(blocks), batch.start))
+            if self._released:
+                span, unused = (~self.used[batch]).nonzero()
+                blocks[span, unused, unused] = 1.0
+            both = blocks, self._inverses(blocks, batch.start)
+            parts.append([from_blocks(b, numbers[batch], numbers.size, self._dense) for b in both])
+        F, stiffness = map(stacked, zip(*parts, strict=True))
+        if self._released:
+            used = self.used.ravel()
+            return F[used][:, used], stiffness[used][:, used]
+        return F, stiffness
+
+    def _inverses(self, blocks: Floats, first: int) -> Floats:
+        count, width, _ = blocks.shape
+        diagonal = blocks.diagonal(axis1=1, axis2=2)
+        inverses = np.zeros(blocks.shape)
+        inverses.reshape(count, -1)[:, :: width + 1] = 1 / diagonal
         # Straight prismatic spans, the most numerous, are diagonal already.
-        full = np.flatnonzero(np.count_nonzero(blocks, axis=(1, 2)) > blocks.shape[1])
-        scale = diagonal[full, :, None] ** -0.5 * diagonal[full, None, :] ** -0.5
+        if np.count_nonzero(blocks) == diagonal.size:
+            return inverses
+        full = indices((blocks != 0).sum(axis=(1, 2)) > width)
+        root = diagonal[full] ** -0.5
+        scale = root[:, :, None] * root[:, None, :]
         try:
             inverses[full] = np.linalg.inv(blocks[full] * scale) * scale
         except np.linalg.LinAlgError:
-            worst = full[np.abs(np.linalg.det(blocks[full] * scale)).argmin()]
+            worst = first + full[np.abs(np.linalg.det(blocks[full] * scale)).argmin()]
             raise SolveError(
                 f"the stiffnesses of member {self.mesh.member_name(worst)!r} differ by more than "
                 "rounding can resolve; use real properties, or rigid = true"
             ) from None
-        return blocks, inverses
+        return inverses
 
-    def _idle_flexibility(self, blocks: Floats) -> float:
+    def _idle_flexibility(self, F: Matrix, moments: Bools) -> float:
         """Any value will do, since these springs carry nothing; a typical one keeps the digits."""
-        if len(self.idle.node) == 0:
+        if len(self.idle.node) == 0 or self.span_rows == 0:
             return 1.0
-        lever = np.where(np.array(self.mesh.active) < 3, self.mesh.spans.length[:, None], 1.0)
-        values = (np.einsum("sii->si", blocks) / lever**2)[self.used]
-        return float(np.median(values)) if len(values) else 1.0
-
-    def _block_diagonals(
-        self, blocks: Floats, inverses: Floats, extra: Floats
-    ) -> tuple[sparse.csr_array, sparse.csr_array]:
-        """The flexibility of all rows and its inverse, which share one pattern."""
-        present = ((blocks != 0) | (inverses != 0)) & self.used[:, :, None] & self.used[:, None, :]
-        entry = present.ravel().nonzero()[0]
-        width, number = blocks.shape[1], self.used.cumsum() - 1
-        more = self.span_rows + np.arange(len(extra))
-        rows = np.concatenate([number[entry // width], more])
-        columns = np.concatenate([number[entry // width**2 * width + entry % width], more])
-        count = self.span_rows + len(extra)
-        data = np.concatenate([blocks[present], extra])
-        flexibility = sparse.csr_array(
-            (data, columns, rows.searchsorted(np.arange(count + 1))), (count, count)
-        )
-        return flexibility, with_entries(
-            flexibility, np.concatenate([inverses[present], 1 / extra])
-        )
+        lever = np.where(moments, 1.0, self.mesh.spans.length[self.row_span])
+        return float(np.median(F.diagonal() / lever**2))
 
     def _check_rigid_members(self) -> bool:
         """Whether rigid members hold something twice, which leaves their forces open."""
@@ -158,13 +161,3 @@ class Assembly:
                 "among members of equal, very great stiffness"
             )
         return bool(involved.any())
-
-
-def _columns(matrix: sparse.csr_array, wanted: Ints) -> sparse.csr_array:
-    """`matrix[:, wanted]` for ascending columns, at a third of the cost."""
-    number = np.full(matrix.shape[1], -1)
-    number[wanted] = np.arange(len(wanted))
-    columns = number[matrix.indices]
-    kept = (columns >= 0).nonzero()[0]
-    parts = matrix.data[kept], columns[kept], kept.searchsorted(matrix.indptr)
-    return sparse.csr_array(parts, (matrix.shape[0], len(wanted)))

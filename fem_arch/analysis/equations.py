@@ -10,7 +10,6 @@ converge they are factorised as they stand. A rigid member is a set of rows with
 """
 
 from collections.abc import Callable
-from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,7 +17,8 @@ import numpy as np
 from scipy import sparse
 
 from fem_arch.analysis.factor import factorise
-from fem_arch.arrays import Bools, Floats
+from fem_arch.analysis.matrices import Matrix, magnitudes
+from fem_arch.arrays import Bools, Floats, every
 
 _CONVERGED = 1e-11
 _ROUNDING = 4 * np.finfo(float).eps
@@ -31,10 +31,10 @@ Step = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 
 class System(NamedTuple):
-    B: sparse.csr_array
-    F: sparse.csr_array
+    B: Matrix
+    F: Matrix
     """Block diagonal; nominal in the rigid rows, where `stiffness` is not used."""
-    stiffness: sparse.csr_array
+    stiffness: Matrix
     rigid: Bools
     rigid_redundant: bool
     symmetric: bool
@@ -82,7 +82,7 @@ class Equations:
         In rigid rows the second part is nominal, as F is.
         """
         solution = self._refine(loads, misfits)
-        if not self._mixed and not (solution.error < 100 * _CONVERGED).all():
+        if not self._mixed and not every(solution.error < 100 * _CONVERGED):
             self._mixed, self._step = True, self._factorise(np.ones_like(self.system.rigid))
             second = self._refine(loads, misfits)
             if not second.error.max() > solution.error.max():
@@ -117,12 +117,13 @@ class Equations:
 
     def _mixed_step(self, kept: Bools) -> Step:
         system, length = self.system, self.system.typical_length
-        k = sparse.diags_array(1.0 * ~kept) @ system.stiffness
+        B, F, k = map(sparse.csr_array, (system.B, system.F, system.stiffness))
+        k = sparse.diags_array(1.0 * ~kept) @ k
         rows = sparse.diags_array(np.where(system.moment_rows, length, 1.0), format="csr")[kept]
         columns = sparse.diags_array(np.where(system.rotation_columns, 1 / length, 1.0))
-        B = system.B @ columns
+        B = B @ columns
         K = B.T @ k @ B
-        F = rows @ sparse.diags_array(np.where(system.rigid, self._slack, 1.0)) @ system.F @ rows.T
+        F = rows @ sparse.diags_array(np.where(system.rigid, self._slack, 1.0)) @ F @ rows.T
         # Scaled so that pivots come from B, whose entries are of order one, before F.
         largest = K.diagonal().max(initial=0.0) or 1 / (F.diagonal().max() or 1.0)
         matrix = sparse.block_array([[K / largest, (rows @ B).T], [rows @ B, -F * largest]])
@@ -151,7 +152,7 @@ class Equations:
             if sweep == 0:
                 # One pass over the factors serves the correction and the trial of rounding.
                 sides = zip((unbalanced, gap), self._rounding(p, d, u, y), strict=True)
-                both = step(*(np.hstack(pair) for pair in sides))
+                both = step(*(np.concatenate(pair, 1) for pair in sides))
                 (du, noisy_u), (dy, noisy_y) = (
                     (v[:, : p.shape[1]], v[:, p.shape[1] :]) for v in both
                 )
@@ -181,24 +182,26 @@ class Equations:
         """The largest force and the largest displacement of each case."""
         strains = _largest((np.abs(d) + np.abs(stretch)) * self._row_lever)
         movement = np.maximum(_largest(u * self._column_lever), strains)
-        force = np.maximum(self._relative(0 * u, y, 1.0, 1.0), _largest(p / self._column_lever))
+        force = np.maximum(self._largest_force(y), _largest(p / self._column_lever))
         # Where loads move nothing or movements cause no force, the other sets the scale.
         flexibility = self._flexibility[~self.system.rigid]
         if len(flexibility) == 0:
             flexibility = self._flexibility * self._slack
-        if flexibility.any():
-            force = np.maximum(force, movement / flexibility.sum())
+        if total := flexibility.sum():
+            force = np.maximum(force, movement / total)
             movement = np.maximum(movement, force * flexibility.min())
         return np.where(force > 0, force, 1.0), np.where(movement > 0, movement, 1.0)
 
-    def _relative(
-        self, u: Floats, y: Floats, force: Floats | float, movement: Floats | float
-    ) -> Floats:
-        forces = _largest(y / self._row_lever)
-        if self.system.rigid_redundant:
-            on_nodes = self._Bt @ (y * (1 - self._elastic)) / self._column_lever
-            forces = np.maximum(_largest(y * self._elastic / self._row_lever), _largest(on_nodes))
-        return np.maximum(_largest(u * self._column_lever) / movement, forces / force)
+    def _relative(self, u: Floats, y: Floats, force: Floats, movement: Floats) -> Floats:
+        moved = _largest(u * self._column_lever)
+        return np.maximum(moved / movement, self._largest_force(y) / force)
+
+    def _largest_force(self, y: Floats) -> Floats:
+        """What loops of rigid members carry among themselves does not count."""
+        if not self.system.rigid_redundant:
+            return _largest(y / self._row_lever)
+        on_nodes = self._Bt @ (y * (1 - self._elastic)) / self._column_lever
+        return np.maximum(_largest(y * self._elastic / self._row_lever), _largest(on_nodes))
 
     def _rounding(self, p: Floats, d: Floats, u: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Loads and misfits as large as the equations' rounding, which refinement cannot see."""
@@ -206,19 +209,14 @@ class Equations:
         loads = np.abs(p) + Bt @ np.abs(y)
         misfits = np.abs(d) + B @ np.abs(u) + F @ np.abs(y) * self._elastic
         # Scattered from −1 to 1, and the same in every run.
-        scatter = _ROUNDING * (np.arange(1, len(p) + len(d) + 1)[:, None] ** 2 * _GOLDEN % 2 - 1)
+        turns = np.arange(1.0, len(p) + len(d) + 1)[:, None] ** 2 * (_GOLDEN / 2)
+        scatter = 2 * _ROUNDING * (turns - np.floor(turns) - 0.5)
         return loads * scatter[: len(p)], misfits * scatter[len(p) :]
 
     @cached_property
-    def _magnitudes(self) -> list[sparse.sparray]:
-        return [with_entries(m, np.abs(m.data)) for m in (self.system.B, self._Bt, self.system.F)]
-
-
-def with_entries(matrix: sparse.sparray, entries: Floats) -> sparse.sparray:
-    """Another matrix of the same pattern."""
-    other = copy(matrix)
-    other.data = entries
-    return other
+    def _magnitudes(self) -> tuple[Matrix, Matrix, Matrix]:
+        B = magnitudes(self.system.B)
+        return B, B.T, magnitudes(self.system.F)
 
 
 def _sharing(system: System) -> Callable[[Floats, Floats], Floats]:
@@ -251,4 +249,4 @@ def _sharing(system: System) -> Callable[[Floats, Floats], Floats]:
 
 
 def _largest(values: Floats) -> Floats:
-    return np.abs(values).max(axis=0, initial=0.0)
+    return np.maximum.reduce(np.abs(values), 0, initial=0.0)

@@ -5,25 +5,27 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
+from fem_arch.analysis.matrices import MOST_DENSE_ROWS, Matrix
 from fem_arch.arrays import Floats
 
 Solver = Callable[[Floats], Floats]
 
-_TINY = 40
 _WIDEST_BAND = 400
 
 
 def factorise(
-    matrix: sparse.sparray, symmetric: bool, definite: bool, places: Floats | None = None
+    matrix: Matrix, symmetric: bool, definite: bool, places: Floats | None = None
 ) -> Solver:
     """Solves for columns of right-hand sides. Raises `LinAlgError` if the matrix is singular.
 
     `definite` says that the diagonal makes sound pivots, as a stiffness matrix's does.
     `places` says where each unknown is, which helps to order a stout structure.
     """
-    # The solvers are imported here because that takes longer than solving a small model does.
-    if definite and matrix.shape[0] <= _TINY:
+    if isinstance(matrix, np.ndarray):
+        return _by_inverse(matrix)
+    if definite and matrix.shape[0] <= MOST_DENSE_ROWS:
         return _by_inverse(matrix.toarray())
+    # The solvers are imported here because that takes longer than solving a small model does.
     from scipy.sparse.linalg import splu
 
     from fem_arch.analysis.dissection import Dissection

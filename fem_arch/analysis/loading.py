@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ from fem_arch.elements.loads import (
     StrainTable,
     Table,
     WeightTable,
-    rows_of,
 )
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import (
@@ -89,6 +89,5 @@ def gather(layout: Layout, cases: Sequence[Sequence[Load | InitialStrain]]) -> L
 
 def _table(kind: type[Table], rows: Sequence[tuple[Any, ...]]) -> Table:
     if not rows:
-        return kind._make(np.empty(0, int) for _ in kind._fields)
-    table = kind._make(np.array(column) for column in zip(*rows, strict=True))
-    return rows_of(table, np.argsort(table.label, kind="stable"))
+        return kind._make([np.empty(0, int)] * len(kind._fields))
+    return kind._make(map(np.array, zip(*sorted(rows, key=itemgetter(0)), strict=True)))

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from fem_arch.analysis.matrices import Matrix
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.null_space import unit_rows, weakest_modes
-from fem_arch.arrays import Bools, Floats, Ints, sum_by, transposed
+from fem_arch.arrays import Bools, Floats, Ints, every, sum_by, transposed
 from fem_arch.errors import SolveError
 from fem_arch.geometry.frames import motion_transfer
 from fem_arch.model.names import FORCES, FREEDOMS
@@ -30,13 +31,13 @@ class Idle(NamedTuple):
     """In the node's own axes."""
 
 
-def check_stability(mesh: Mesh, B: sparse.csr_array, row_span: Ints) -> tuple[Idle, list[str]]:
+def check_stability(mesh: Mesh, B: Matrix, row_span: Ints) -> tuple[Idle, list[str]]:
     """Raises `SolveError` for a mechanism. `B` has a row for each unknown force of each span."""
     _check_spans(mesh)
     count, active = len(mesh.layout.points), mesh.active
-    holds = (mesh.supports.fixed | (mesh.supports.springs > 0))[:, active]
+    holds = (mesh.supports.fixed | (mesh.supports.springs > 0)).take(active, 1)
     clamped, none_idle = holds.all(axis=1), Idle(np.empty(0, int), np.empty((0, 3)))
-    if clamped.all():
+    if every(clamped):
         return none_idle, []
     bodies, body = _bodies(mesh)
     if np.bincount(body[clamped], minlength=bodies).all():
@@ -47,7 +48,7 @@ def check_stability(mesh: Mesh, B: sparse.csr_array, row_span: Ints) -> tuple[Id
     linking = body[mesh.nodes[row_span, 0]] != body[mesh.nodes[row_span, 1]]
     idle, ball_joints = _idle_rotations(mesh)
     rows = [
-        B[linking],
+        sparse.csr_array(B[linking]),
         sparse.eye_array(count * len(active), format="csr")[held],
         idle_rows(mesh, idle),
     ]

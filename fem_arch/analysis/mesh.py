@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints, apply, transposed
+from fem_arch.arrays import Floats, Ints, apply, indices, slices, transposed
 from fem_arch.elements.releases import Releases, eliminate
 from fem_arch.elements.spans import Spans, Theory
 from fem_arch.errors import ModelError
@@ -16,6 +16,7 @@ from fem_arch.model.names import ACTIVE
 from fem_arch.model.structure import Support
 
 MOST_ELEMENTS = 1_000_000
+_TO_MIDDLE = np.array([[0.5, 0, 0], [-0.5, 0, 0]])
 
 
 class Supports:
@@ -25,8 +26,9 @@ class Supports:
         self.nodes = np.array([layout.node_index[name] for name in supports], int)
         self.fixed = np.zeros((len(layout.points), 6), bool)
         self.springs = np.zeros((len(layout.points), 6))
-        self.fixed[self.nodes] = np.reshape([s.fix for s in supports.values()], (-1, 6))
-        self.springs[self.nodes] = np.reshape([s.springs for s in supports.values()], (-1, 6))
+        if supports:
+            self.fixed[self.nodes] = [support.fix for support in supports.values()]
+            self.springs[self.nodes] = [support.springs for support in supports.values()]
         moved = {layout.node_index[n]: s for n, s in supports.items() if any(s.rotate + s.offset)}
         self.moved = np.array(sorted(moved), int)
         self.to_node: Floats = np.empty((0, 6, 6))
@@ -59,13 +61,13 @@ class Mesh:
     def __init__(self, model: Model, adjoint: bool = False) -> None:
         self.model, self.layout = model, model.layout
         layout = self.layout
-        self.active = list(ACTIVE[model.frame])
+        self.active = np.array(ACTIVE[model.frame])
         self.supports = Supports(layout, model.supports)
         extent, self.nodes = _cut_at_joints(layout)
         """`nodes` holds each span's first and second node."""
         self.releases = _releases(layout, extent)
-        radius = dict.fromkeys(np.flatnonzero(layout.rigid).tolist(), layout.size / 100)
-        theory = Theory(self.active, model.shear, adjoint)
+        radius = dict.fromkeys(indices(layout.rigid).tolist(), layout.size / 100)
+        theory = Theory(ACTIVE[model.frame], model.shear, adjoint)
         self.spans = Spans(
             layout.axes, layout.sections, extent, radius, theory, self._breaks(extent)
         )
@@ -98,16 +100,16 @@ class Mesh:
 
     def _end_motion(self) -> Floats:
         spans, layout = self.spans, self.layout
-        starts = layout.axes.starts[spans.member]
-        arms = (spans.origin[:, None] - (layout.points[self.nodes] - starts[:, None])) @ transposed(
-            spans.frame
-        )
-        straight = ~layout.axes.curved[spans.member]
-        arms[straight] = spans.length[straight, None, None] * np.array([[0.5, 0, 0], [-0.5, 0, 0]])
-        frames = spans.frame[:, None]
         motion = np.zeros((len(spans), 2, 6, 6))
-        motion[..., :3, :3] = motion[..., 3:, 3:] = frames
-        motion[..., :3, 3:] = -skew(arms) @ frames
+        for batch in slices(len(spans)):
+            member, frames, blocks = spans.member[batch], spans.frame[batch], motion[batch]
+            arms = spans.length[batch, None, None] * _TO_MIDDLE
+            if np.count_nonzero(curved := layout.axes.curved[member]):
+                ends = layout.points[self.nodes[batch]] - layout.axes.starts[member][:, None]
+                on_curves = (spans.origin[batch, None] - ends) @ transposed(frames)
+                arms = np.where(curved[:, None, None], on_curves, arms)
+            blocks[..., :3, :3] = blocks[..., 3:, 3:] = frames[:, None]
+            blocks[..., :3, 3:] = skew(-arms) @ frames[:, None]
         if len(self.supports.moved):
             moved = np.isin(self.nodes, self.supports.moved)
             motion[moved] @= self.supports.to_node[
@@ -121,6 +123,8 @@ class Mesh:
 
 def _cut_at_joints(layout: Layout) -> tuple[Panels, Ints]:
     every = np.arange(len(layout.ends))
+    if len(layout.joint_node) == 0:
+        return Panels(every, np.zeros(len(every)), np.ones(len(every))), layout.ends
     member = np.concatenate([every, every, layout.joint_member])
     at = np.concatenate([np.zeros(len(every)), np.ones(len(every)), layout.joint_at])
     order = np.lexsort((at, member))

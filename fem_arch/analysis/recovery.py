@@ -54,7 +54,7 @@ def load_terms(mesh: Mesh, loads: MemberLoads, cases: int) -> list[LoadTerms]:
 
 def _demanded_by_releases(mesh: Mesh, loaded: LoadedSpans) -> Floats:
     if len(mesh.releases.span) == 0:
-        return np.zeros_like(loaded.total)
+        return np.zeros(loaded.total.shape)
     row, release = _releases_of(mesh, loaded.span)
     carried = loaded.carried_at(row, mesh.releases.at[release])
     force = (mesh.conditions.rows[release] * carried).sum(axis=1)
@@ -111,6 +111,8 @@ class LinearRecovery:
         spans = self._mesh.spans
         inside = self._wrenches[:, None] - self._spread(self._terms.at_ends)
         forces = spans.end_forces(inside)
+        if len(spans) == len(self._mesh.layout.ends):
+            return forces
         return np.stack([forces[spans.extent.lo == 0, 0], forces[spans.extent.hi == 1, 1]], axis=1)
 
     def fields(self, members: Ints) -> Fields:

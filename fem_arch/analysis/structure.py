@@ -11,7 +11,7 @@ from fem_arch.analysis.equations import Equations, Solution
 from fem_arch.analysis.loading import Loading, gather
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.recovery import LinearRecovery, LoadTerms, load_terms
-from fem_arch.arrays import Floats, apply, cross, sum_by, transposed
+from fem_arch.arrays import Floats, apply, cross, indices, sum_by
 from fem_arch.errors import ModelError, SolveError
 from fem_arch.model.loads import Load
 from fem_arch.model.model import Model
@@ -71,7 +71,7 @@ class Structure:
         loading = gather(mesh.layout, list(cases.values()))
         terms = load_terms(mesh, loading.on_members, len(cases))
         sides = self._right_hand_sides(loading, terms)
-        yielding = np.broadcast_to(0.0, sides.misfits[0].shape)
+        yielding = np.zeros(sides.misfits[0].shape)
         if forced:
             yielding = self._equations.yielding(sides.misfits[0])
             sides.misfits[0] += assembly.system.F @ yielding
@@ -120,7 +120,7 @@ class Structure:
         return values
 
     def _as_columns(self, values: Floats) -> Floats:
-        return np.ascontiguousarray(values[..., self.mesh.active].reshape(len(values), -1).T)
+        return np.ascontiguousarray(values.take(self.mesh.active, -1).reshape(len(values), -1).T)
 
     def _right_hand_sides(self, loading: Loading, terms: Sequence[LoadTerms]) -> _RightHandSides:
         mesh, assembly = self.mesh, self.assembly
@@ -128,16 +128,18 @@ class Structure:
         misfits = np.zeros((2, assembly.B.shape[0], len(terms)))
         for case, (span, wrench, total, motion, jacked, _) in enumerate(terms):
             if len(span):
-                on_ends = apply(
-                    transposed(mesh.end_motion[span]), np.stack([wrench, total - wrench], 1)
-                )
+                at_ends = np.concatenate([wrench, total - wrench], 1).reshape(-1, 2, 1, 6)
+                on_ends = at_ends @ mesh.end_motion.take(span, 0)
                 forces[case] += sum_by(
                     mesh.nodes[span].ravel(), on_ends.reshape(-1, 6), forces.shape[1]
                 )
                 gaps = np.zeros((len(mesh.spans), 6, 2))
                 gaps[span, :, 0] = jacked
-                gaps[span, :, 1] = motion + apply(mesh.spans.flexibility[span], wrench)
+                gaps[span, :, 1] = motion + apply(mesh.spans.flexibility.take(span, 0), wrench)
                 misfits[:, : assembly.span_rows, case] = assembly.reduced(gaps)[assembly.used].T
+        if not np.count_nonzero(loading.settlements):
+            loads = self._as_columns(forces)
+            return _RightHandSides(loads, misfits, np.zeros(loads.shape))
         ground = self._as_columns(loading.settlements)
         imposed = ground.copy()
         imposed[assembly.free] = 0.0
@@ -147,19 +149,20 @@ class Structure:
 
     def _check(self, names: Sequence[str], solution: Solution, forced: bool) -> None:
         assembly, layout = self.assembly, self.mesh.layout
-        strained = np.abs(solution.strained_rigid) > PROMISED_ERROR
-        if assembly.system.rigid_redundant and not forced and strained.any():
-            row, case = np.argwhere(strained)[0]
-            raise SolveError(
-                f"in case {names[case]!r} the imposed movement would strain the rigid member "
-                f"{self.mesh.member_name(assembly.row_span[row])!r}; make it elastic, or free "
-                "a support"
-            )
-        for case in np.flatnonzero(solution.error > _USELESS_ERROR).tolist():
+        if assembly.system.rigid_redundant and not forced:
+            for row, case in np.argwhere(np.abs(solution.strained_rigid) > PROMISED_ERROR):
+                raise SolveError(
+                    f"in case {names[case]!r} the imposed movement would strain the rigid member "
+                    f"{self.mesh.member_name(assembly.row_span[row])!r}; make it elastic, or free "
+                    "a support"
+                )
+        for case in indices(solution.error > _USELESS_ERROR).tolist():
             raise SolveError(
                 f"rounding leaves no reliable digit in case {names[case]!r}: "
                 f"{self.rounding_advice()}"
             )
+        if len(assembly.idle.node) == 0:
+            return
         first_idle = len(solution.forces) - len(assembly.idle.node)
         moments = np.abs(solution.forces[first_idle:]) / (solution.force_scale * layout.size)
         for row, case in np.argwhere(moments > np.maximum(1e-10, solution.error)):
@@ -175,7 +178,7 @@ class Structure:
         elastic = np.flatnonzero(~spans.rigid)
         if len(elastic) == 0:
             return "the rigid members hold the structure only just"
-        levers = np.where(np.array(self.mesh.active) < 3, 1.0, self.mesh.layout.size)
+        levers = np.where(self.mesh.active < 3, 1.0, self.mesh.layout.size)
         flexibility = (
             np.einsum("sii->si", spans.flexibility[elastic])[:, self.mesh.active] * levers**2
         )
@@ -188,10 +191,10 @@ class Structure:
     def _residual(self, on_nodes: tuple[Floats, Floats], terms: LoadTerms, scale: float) -> float:
         """What loads and reactions together leave of force and moment, over their sizes."""
         layout, spans, span = self.mesh.layout, self.mesh.spans, terms.span
-        on_spans = (terms.total.reshape(-1, 2, 3) @ spans.frame[span]).reshape(-1, 6)
-        centre, wrenches = layout.bounds.mean(axis=0), np.vstack([*on_nodes, on_spans])
-        origins = layout.axes.starts[spans.member[span]] - centre + spans.origin[span]
-        points = np.vstack([layout.points - centre, layout.points - centre, origins])
-        wrenches[:, 3:] = (wrenches[:, 3:] + cross(points, wrenches[:, :3])) / layout.size
-        scale = max(float(np.abs(wrenches).sum(axis=0).max()), scale)
-        return float(np.abs(wrenches.sum(axis=0)).max() / scale)
+        on_spans = (terms.total.reshape(-1, 2, 3) @ spans.frame.take(span, 0)).reshape(-1, 6)
+        wrenches, nodes = np.concatenate([*on_nodes, on_spans]), layout.points - layout.centre
+        origins = layout.axes.starts[spans.member[span]] - layout.centre + spans.origin[span]
+        wrenches[:, 3:] += cross(np.concatenate([nodes, nodes, origins]), wrenches[:, :3])
+        wrenches[:, 3:] /= layout.size
+        scale = max(*np.abs(wrenches).sum(axis=0).tolist(), scale)
+        return float(np.abs(wrenches.sum(axis=0)).max()) / scale

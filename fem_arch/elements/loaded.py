@@ -11,6 +11,7 @@ from fem_arch.arrays import (
     apply,
     cross,
     groups,
+    indices,
     pair_keys,
     ranges,
     running_sum_by,
@@ -28,18 +29,24 @@ _PANELS_AT_ONCE = 8000
 
 def loaded_rows(spans: Spans, loads: MemberLoads) -> Iterator[tuple[Ints, Ints]]:
     """Every (case, span) that bears a load, in batches of like spans."""
-    whole = np.append(loads.weights.label, loads.strains.label)
+    lines, points = loads.lines, loads.points
+    whole = np.concatenate([loads.weights.label, loads.strains.label])
     if loads.initial:
         whole = np.append(whole, np.arange(loads.members))
-    label = np.concatenate([loads.lines.label, loads.points.label, whole])
-    lo = np.concatenate([loads.lines.lo, loads.points.at, np.zeros(len(whole))])
-    hi = np.concatenate([loads.lines.hi, loads.points.at, np.ones(len(whole))])
-    case, member = np.divmod(label, loads.members)
-    load, span = ranges(spans.extent.locate(member, lo), spans.extent.locate(member, hi) + 1)
-    case, span = np.divmod(np.unique(case[load] * len(spans) + span), len(spans))
+    case, member = np.divmod(np.concatenate([lines.label, points.label, whole]), loads.members)
+    if len(case) == 0:
+        return
+    if len(spans) > loads.members:
+        lo = np.concatenate([lines.lo, points.at, np.zeros(len(whole))])
+        hi = np.concatenate([lines.hi, points.at, np.ones(len(whole))])
+        load, span = ranges(spans.extent.locate(member, lo), spans.extent.locate(member, hi) + 1)
+        case = case[load]
+    else:
+        span = member
+    case, span = np.divmod(np.unique(case * len(spans) + span), len(spans))
     panels = np.bincount(spans.grid.owner)[span]
     for _, rows in groups(spans.plain[span].astype(int)):
-        for _, among in groups(np.cumsum(panels[rows]) // _PANELS_AT_ONCE):
+        for _, among in groups(panels[rows].cumsum() // _PANELS_AT_ONCE):
             yield case[rows[among]], span[rows[among]]
 
 
@@ -57,10 +64,10 @@ class LoadedSpans:
         self.panels = self._cut_panels()
         row = self.panels.owner
         self._keys = pair_keys(self._label[row], self.panels.lo)
-        self._last = np.flatnonzero(np.append(row[1:] != row[:-1], True))
+        self._last = row.searchsorted(np.arange(len(span)), side="right") - 1
         self.at = self.panels.points(self.rule.nodes)
         self.sections = spans.sections_at(span[row], self.at)
-        self._half_lengths = spans.half_lengths(self.panels._replace(owner=span[row]))
+        self._half_lengths = spans.half_lengths(Panels(span[row], *self.panels[1:]))
         self._point_loads, self._point_slips = self._point_actions()
         self._carried, self._carried_at_start, self.total = self._accumulate(
             self._line_loads(), self._point_loads
@@ -71,13 +78,13 @@ class LoadedSpans:
         """Which positions lie on a row, and on which. A joint goes with the span after it."""
         row = self._extent.locate(label, at)
         hi = self._extent.hi[row]
-        hits = np.flatnonzero((row >= 0) & (self._label[row] == label) & ((at < hi) | (hi == 1)))
+        hits = indices((row >= 0) & (self._label[row] == label) & ((at < hi) | (hi == 1)))
         return hits, row[hits]
 
     def _cut_panels(self) -> Panels:
         panels, lines, points = self.spans.panels_of(self.span), self.loads.lines, self.loads.points
         at = np.concatenate([lines.lo, lines.hi, points.at])
-        inner = np.flatnonzero((at > 0) & (at < 1))
+        inner = indices((at > 0) & (at < 1))
         if len(inner):
             label = np.concatenate([lines.label, lines.label, points.label])
             hits, row = self._rows_at(label[inner], at[inner])
@@ -96,13 +103,13 @@ class LoadedSpans:
         self, label: Ints, lo: Floats | float, hi: Floats | float
     ) -> tuple[Ints, Ints]:
         """Pairs of a load and a panel in its range."""
-        first = np.searchsorted(self._keys, label + 1j * lo)
-        return ranges(first, np.searchsorted(self._keys, label + 1j * hi))
+        first = self._keys.searchsorted(label + 1j * lo)
+        return ranges(first, self._keys.searchsorted(label + 1j * hi))
 
     def _as_wrench(self, sections: Sections, span: Ints, local: Floats, world: Floats) -> Floats:
         """Loads in the sections' axes and in global ones, about the span's origin."""
         shape = (*local.shape[:-1], 2, 3)
-        own = transposed(self.spans.frame[span])[:, None]
+        own = transposed(self.spans.frame.take(span, 0))[:, None]
         vectors = local.reshape(shape) @ sections.turn + world.reshape(shape) @ own
         vectors[..., 1, :] += cross(sections.arm, vectors[..., 0, :])
         return vectors.reshape(local.shape)
@@ -113,15 +120,16 @@ class LoadedSpans:
         local, world = np.zeros((2, *self.at.shape, 6))
         load, panel = self._panels_under(lines.label, lines.lo, lines.hi)
         if len(load):
-            share = (self.at[panel] - lines.lo[load, None]) / (lines.hi - lines.lo)[load, None]
-            start, rise = lines.start[load, None], (lines.end - lines.start)[load, None]
-            density, in_plan = np.ones_like(share), lines.plan[load]
-            if in_plan.any():
-                tangent = self.sections.frame[panel[in_plan], :, 0]
-                density[in_plan] = np.hypot(tangent[..., 0], tangent[..., 1])
+            values, rise = lines.start[load][:, None], (lines.end - lines.start)[load][:, None]
+            in_plan = lines.plan[load]
+            if np.count_nonzero(rise):
+                share = (self.at[panel] - lines.lo[load, None]) / (lines.hi - lines.lo)[load, None]
                 if (varying := in_plan & rise.any(axis=(1, 2))).any():
                     share[varying] = self._share_in_plan(load[varying], panel[varying])
-            values = (start + rise * share[..., None]) * density[..., None]
+                values = values + rise * share[..., None]
+            tangent = self.sections.frame[panel, :, 0]
+            density = np.where(in_plan[:, None], np.hypot(tangent[..., 0], tangent[..., 1]), 1.0)
+            values = values * density[..., None]
             sums = sum_by(panel + count * lines.local[load], values, 2 * count)
             world, local = sums[:count], sums[count:]
         if len(self.loads.weights.label):
@@ -185,10 +193,12 @@ class LoadedSpans:
     @property
     def at_ends(self) -> Floats:
         """The wrench carried just inside each end: (rows, 2, 6)."""
-        first = np.append(0, self._last[:-1] + 1)
-        return np.stack(
-            [self._point_loads[first], self.total - self._point_loads[len(self.at) :]], 1
-        )
+        carried = np.zeros((len(self.span), 2, 6))
+        carried[:, 1] = self.total
+        if len(self.loads.points.label):
+            carried[:, 0] = self._point_loads[np.append(0, self._last[:-1] + 1)]
+            carried[:, 1] -= self._point_loads[len(self.at) :]
+        return carried
 
     def _free_strain(self, panels: Panels, at: Floats) -> Floats:
         strain = np.zeros((*at.shape, 3))
@@ -239,6 +249,8 @@ class LoadedSpans:
     @property
     def jacked_motion(self) -> Floats:
         """The same from slips imposed at cuts, which a rigid member takes too."""
+        if len(self.loads.points.label) == 0:
+            return np.zeros((len(self.span), 6))
         rows = np.append(self.panels.owner, np.arange(len(self.span)))
         return sum_by(rows, self._point_slips, len(self.span))
 

@@ -66,7 +66,7 @@ class MemberLoads(NamedTuple):
         """The loads whose labels lie in a range."""
 
         def cut(table: Table) -> Table:
-            if len(table.label) == 0:
+            if len(table.label) == 0 or first <= table.label[0] <= table.label[-1] <= last:
                 return table
             return rows_of(table, slice(*np.searchsorted(table.label, (first, last + 1))))
 

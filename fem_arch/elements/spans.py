@@ -6,7 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_arch.arrays import Bools, Floats, Ints, apply, cross, ranges, sum_by, transposed
+from fem_arch.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    apply,
+    cross,
+    every,
+    indices,
+    ranges,
+    slices,
+    sum_by,
+    transposed,
+)
 from fem_arch.geometry.axes import Axes
 from fem_arch.geometry.series import ORDER, SAME_POSITION, Panels, Rule, gauss, refine
 from fem_arch.sections.members import MemberSections
@@ -18,6 +30,7 @@ PLAIN_ORDER = 6
 """A straight prismatic member under linear loads deflects as a polynomial of this order."""
 
 _PANELS_AT_ONCE = 4000
+_INWARD = np.array([[0, 4], [0, -4]]) * SAME_POSITION
 
 
 class Sections(NamedTuple):
@@ -39,11 +52,9 @@ class Sections(NamedTuple):
 
     def motion(self, slip: Floats) -> Floats:
         """The motion of all that lies beyond a section, from the slip conjugate to its forces."""
-        back, slip = transposed(self.turn), slip * SIGNS
-        rotation = apply(back, slip[..., 3:])
-        return np.concatenate(
-            [apply(back, slip[..., :3]) + cross(self.arm, rotation), rotation], -1
-        )
+        motion = (slip * SIGNS).reshape(*slip.shape[:-1], 2, 3) @ self.turn
+        motion[..., 0, :] += cross(self.arm, motion[..., 1, :])
+        return motion.reshape(*motion.shape[:-2], 6)
 
     def force_map(self) -> Floats:
         """`forces` as a matrix."""
@@ -80,7 +91,8 @@ class Spans:
         self.axes, self.sections, self.extent, self.theory = axes, sections, extent, theory
         self.member, self._breaks = extent.owner, breaks
         self._nominal_radius = np.zeros(len(axes.length))
-        self._nominal_radius[list(rigid)] = list(rigid.values())
+        if rigid:
+            self._nominal_radius[list(rigid)] = list(rigid.values())
         self.rigid = self._nominal_radius[self.member] > 0
         self.length = axes.length[self.member] * 2 * extent.half
         spatial = len(theory.active) == 6
@@ -96,28 +108,31 @@ class Spans:
 
     def sections_at(self, span: Ints, at: Floats) -> Sections:
         """At positions `at[i, :]` of its member, all on one panel of `span[i]`."""
-        member, own = self.member[span], self.frame[span]
+        member, own = self.member[span], transposed(self.frame.take(span, 0))
         offset, frame, plan = self.axes.sample(member, at)
-        arm = (offset - self.origin[span, None]) @ transposed(own)
-        turn = frame @ transposed(own)[:, None]
-        # Exact zeros keep a straight member's stretching apart from its far softer bending.
-        arm[~self.axes.curved[member], :, 1:] = 0.0
-        turn[self.plain[span]] = np.eye(3)
+        arm = (offset - self.origin.take(span, 0)[:, None]) @ own
+        turn = frame @ own[:, None]
+        if not every(curved := self.axes.curved[member]):
+            # Exact zeros keep a straight member's stretching apart from its far softer bending.
+            arm[~curved, :, 1:] = 0.0
+            turn[self.plain[span]] = np.eye(3)
         return Sections(arm, turn, frame, plan)
 
     def end_sections(self, span: Ints) -> Sections:
         """At both ends of each span; at a corner, each keeps the span's own direction."""
-        lo, hi = self.extent.lo[span], self.extent.hi[span]
-        at = np.stack([lo, lo + 4 * SAME_POSITION, hi, hi - 4 * SAME_POSITION], axis=1)
-        found = self.sections_at(np.repeat(span, 2), at.reshape(-1, 2))
-        return Sections(*(part[:, 0].reshape(len(span), 2, *part.shape[2:]) for part in found))
+        at = np.array([self.extent.lo[span], self.extent.hi[span]]).T[..., None] + _INWARD
+        found = self.sections_at(span.repeat(2), at.reshape(-1, 2))
+        return Sections(*[part[:, 0].reshape(len(span), 2, *part.shape[2:]) for part in found])
 
     def end_forces(self, wrenches: Floats) -> Floats:
         """The member forces at both ends of every span, from the wrench at each."""
+        others = indices(~self.plain)
+        if len(others) == len(self):
+            return self.end_sections(others).forces(wrenches)
         forces = wrenches * SIGNS
         # On a plain span each shear changes its moment by half the length.
         forces[..., 4:] += forces[..., 2:0:-1] * (self.length[:, None] * [-0.5, 0.5])[..., None]
-        if len(others := np.flatnonzero(~self.plain)):
+        if len(others):
             forces[others] = self.end_sections(others).forces(wrenches[others])
         return forces
 
@@ -127,10 +142,11 @@ class Spans:
         A rigid member gets a nominal one, which only shares out forces that statics leaves open.
         """
         member, theory = self.member[span], self.theory
-        count = 1 if self.sections.uniform[member].all() else at.shape[1]
-        matrix = np.zeros((len(span), count, 6, 6))
-        elastic = np.flatnonzero(~self.rigid[span])
-        for reach, among in self.sections.reaches(member[elastic], at[elastic].mean(axis=1)):
+        uniform = every(self.sections.uniform[member])
+        matrix = np.zeros((len(span), 1 if uniform else at.shape[1], 6, 6))
+        elastic = indices(~self.rigid[span])
+        inside = (at[:, 0] if uniform else at.mean(axis=1))[elastic]
+        for reach, among in self.sections.reaches(member[elastic], inside):
             rows = elastic[among]
             found = reach.flexibility(at[rows].ravel(), theory.shear, twist=3 in theory.active)
             matrix[rows] = found if reach.uniform else found.reshape(len(rows), -1, 6, 6)
@@ -146,19 +162,19 @@ class Spans:
         members, positions = [self._breaks[0]], [self._breaks[1]]
         members.append(self.axes.panels.owner)
         positions.append(self.axes.panels.lo)
-        for index in np.flatnonzero(~self.sections.uniform).tolist():
+        for index in indices(~self.sections.uniform).tolist():
             if profile := self.sections.of(index):
                 members.append(np.full(len(profile.breaks), index))
                 positions.append(profile.breaks)
         at = np.concatenate(positions)
-        every = np.arange(len(self))
+        own = np.arange(len(self))
         panels = Panels.between(
-            np.concatenate([every, every, self.extent.locate(np.concatenate(members), at)]),
+            np.concatenate([own, own, self.extent.locate(np.concatenate(members), at)]),
             np.concatenate([self.extent.lo, self.extent.hi, at]),
         )
         twisted = self.axes.rolls[:, 0] != self.axes.rolls[:, 1]
         varying = (twisted | ~self.sections.uniform)[self.member[panels.owner]]
-        if not varying.any():
+        if not np.count_nonzero(varying):
             return panels
         refined = (refine(self._variation, batch)[0] for batch in batches(panels, varying))
         return Panels.merged([panels.take(np.flatnonzero(~varying)), *refined])
@@ -173,7 +189,7 @@ class Spans:
         return np.concatenate([scaled, np.cos(twice_roll), np.sin(twice_roll)], axis=-1)
 
     def rule(self, span: Ints) -> Rule:
-        return gauss(PLAIN_ORDER if self.plain[span].all() else ORDER)
+        return gauss(PLAIN_ORDER if every(self.plain[span]) else ORDER)
 
     def half_lengths(self, panels: Panels) -> Floats:
         return panels.half * self.axes.length[self.member[panels.owner]]
@@ -182,9 +198,9 @@ class Spans:
     def flexibility(self) -> Floats:
         """From a span's wrench to the motion of its far end: ∫ Bᵀ f B ds."""
         matrix = np.zeros((len(self), 6, 6))
-        plain = np.flatnonzero(self.plain)
-        if len(plain):
-            matrix[plain] = self._plain_flexibility(plain)
+        plain = indices(self.plain)
+        for batch in slices(len(plain)):
+            matrix[plain[batch]] = self._plain_flexibility(plain[batch])
         if len(plain) < len(self):
             rule = gauss(ORDER)
             for panels in batches(self.grid, ~self.plain[self.grid.owner]):
@@ -193,7 +209,8 @@ class Spans:
                 strains = self.compliance(panels.owner, at) @ statics
                 statics *= (self.half_lengths(panels)[:, None] * rule.weights)[..., None, None]
                 work = transposed(statics.reshape(len(at), -1, 6)) @ strains.reshape(len(at), -1, 6)
-                matrix += sum_by(panels.owner, work, len(self))
+                first, stop = panels.owner[0], panels.owner[-1] + 1
+                matrix[first:stop] += sum_by(panels.owner - first, work, stop - first)
         return matrix
 
     def _plain_flexibility(self, span: Ints) -> Floats:
@@ -207,12 +224,12 @@ class Spans:
     def panels_of(self, span: Ints) -> Panels:
         """The grid of some spans, owned by the index into `span`."""
         owners = self.grid.owner
-        row, index = ranges(np.searchsorted(owners, span), np.searchsorted(owners, span + 1))
+        row, index = ranges(owners.searchsorted(span), owners.searchsorted(span, side="right"))
         return Panels(row, self.grid.lo[index], self.grid.hi[index])
 
 
 def batches(panels: Panels, wanted: Bools) -> Iterator[Panels]:
     """The wanted panels, few enough at a time to keep the work arrays small."""
-    index = np.flatnonzero(wanted)
+    index = indices(wanted)
     for start in range(0, len(index), _PANELS_AT_ONCE):
         yield panels.take(index[start : start + _PANELS_AT_ONCE])

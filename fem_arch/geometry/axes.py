@@ -1,14 +1,17 @@
 """The axes of all members of a structure, evaluated together."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints, norm, pair_keys
-from fem_arch.geometry.curve import NORMAL, PLAN, POINT, TANGENT, Curve
+from fem_arch.arrays import Floats, Ints, every, norm, pair_keys, unit
+from fem_arch.geometry.curve import FRAME, PLAN, POINT, Curve
 from fem_arch.geometry.frames import frames_from, horizontal_normal, rolled
 from fem_arch.geometry.series import ORDER, SAME_POSITION, Panels, basis
+
+_NO_CURVE = np.empty(0, int), np.empty(0), np.empty(0), np.empty(0)
 
 
 class AxisPoints(NamedTuple):
@@ -26,23 +29,22 @@ class Axes:
         self, starts: Floats, ends: Floats, curves: Mapping[int, Curve], rolls: Floats
     ) -> None:
         self.starts, self.chords, self.rolls = starts, ends - starts, rolls
-        self._any_roll = bool(rolls.any())
+        self._any_roll = np.count_nonzero(rolls) > 0
         self.length = norm(self.chords)
         self.plan_length = norm(self.chords[:, :2])
-        tangents = self.chords / self.length[:, None]
-        self._chord_frames = frames_from(tangents, horizontal_normal(tangents))
         self.curved = np.zeros(len(starts), bool)
-        self.curved[list(curves)] = True
-        self.length[list(curves)] = [curve.length for curve in curves.values()]
-        self.plan_length[list(curves)] = [curve.plan_length for curve in curves.values()]
-        none = np.empty(0)
-        self.panels = Panels(
-            np.repeat(np.array(list(curves), int), [len(c.series) for c in curves.values()]),
-            np.concatenate([none, *(curve.edges[:-1] for curve in curves.values())]),
-            np.concatenate([none, *(curve.edges[1:] for curve in curves.values())]),
-        )
-        self._keys = pair_keys(self.panels.owner, self.panels.lo)
-        self._series = np.concatenate([c.series for c in curves.values()]) if curves else none
+        parts = []
+        for member, curve in curves.items():
+            self.curved[member], edges = True, curve.edges
+            self.length[member], self.plan_length[member] = curve.length, curve.plan_length
+            parts.append((np.full(len(edges) - 1, member), edges[:-1], edges[1:], curve.series))
+        owner, lo, hi, self._series = map(np.concatenate, zip(*parts or [_NO_CURVE], strict=True))
+        self.panels, self._keys = Panels(owner, lo, hi), pair_keys(owner, lo)
+
+    @cached_property
+    def _chord_frames(self) -> Floats:
+        tangents = unit(self.chords)
+        return frames_from(tangents, horizontal_normal(tangents))
 
     def sample(self, member: Ints, at: Floats, roll: bool = True) -> AxisPoints:
         """The axis of `member[i]` at the positions `at[i, :]`, which must share a smooth piece.
@@ -50,7 +52,7 @@ class Axes:
         At a corner, a single position takes the piece after it.
         """
         curved = self.curved[member]
-        if len(member) and curved.all():
+        if len(member) and every(curved):
             offset, frame, plan = self._on_curves(member, at)
         else:
             offset = at[..., None] * self.chords[member, None]
@@ -66,12 +68,13 @@ class Axes:
         return AxisPoints(offset, frame, plan)
 
     def _on_curves(self, member: Ints, at: Floats) -> AxisPoints:
-        inside = at[:, 0] + SAME_POSITION if at.shape[1] == 1 else (at[:, 0] + at[:, -1]) / 2
+        inside = at[:, 0] + SAME_POSITION if at.shape[1] == 1 else 0.5 * (at[:, 0] + at[:, -1])
         panel = self._keys.searchsorted(pair_keys(member, inside), side="right") - 1
-        values = basis(self.panels.local(panel, at), ORDER) @ self._series[panel]
-        frames = frames_from(values[..., TANGENT], values[..., NORMAL])
+        values = basis(self.panels.local(panel, at), ORDER) @ self._series.take(panel, 0)
+        frames = values[..., FRAME].reshape(*at.shape, 3, 3)
         return AxisPoints(values[..., POINT], frames, values[..., PLAN])
 
     def points(self, member: Ints, at: Floats, roll: bool = True) -> AxisPoints:
         """The axis of `member[i]` at `at[i]`."""
-        return AxisPoints(*(part[:, 0] for part in self.sample(member, at[:, None], roll)))
+        offset, frame, plan = self.sample(member, at[:, None], roll)
+        return AxisPoints(offset[:, 0], frame[:, 0], plan[:, 0])

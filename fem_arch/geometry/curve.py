@@ -3,18 +3,24 @@
 Every shape ends in this one form, so that the elements evaluate all of them in one batch.
 """
 
+import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from fem_arch.arrays import Floats, cross, norm, unit
-from fem_arch.geometry.frames import VERTICAL, horizontal_normal
+from fem_arch.arrays import Floats, indices, norm, unit
+from fem_arch.geometry.frames import VERTICAL, frames_from, horizontal_normal
 from fem_arch.geometry.series import ORDER, SAME_POSITION, Panels, basis, bisect, gauss, refine
-from fem_arch.geometry.shapes import UP, Path
+from fem_arch.geometry.shapes import Path
 
-POINT, TANGENT, NORMAL, PLAN = slice(0, 3), slice(3, 6), slice(6, 9), 9
-"""A curve's columns: the offset from its start, local x and y, and the length so far in plan."""
+POINT, TANGENT, FRAME, PLAN = slice(0, 3), slice(3, 6), slice(3, 12), 12
+"""A curve's columns: the offset from its start, local x, y and z, and its length so far in plan."""
+
+_SPEED, _XI, _CUBES = 13, 14, slice(15, 18)
+"""More columns, which must be smooth on a panel but are not kept."""
+
+_STEPS = np.arange(9) / 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +36,17 @@ class Curve:
 
     def values(self, at: Floats) -> Floats:
         """All columns at some positions: (positions, columns)."""
-        panel = np.searchsorted(self.edges[1:-1], at, side="right")
+        panel = self.edges[1:-1].searchsorted(at, side="right")
         lo, hi = self.edges[panel], self.edges[panel + 1]
         terms = basis(2 * (at - lo) / (hi - lo) - 1, ORDER)
-        return np.einsum("nk,nkc->nc", terms, self.series[panel])
+        return (terms[:, None] @ self.series[panel])[:, 0]
 
     @cached_property
     def samples(self) -> tuple[Floats, Floats]:
         """Positions dense enough to show every bend, with the columns there."""
-        at = _subdivided(self.edges)
-        return at, self.values(at)
+        steps = _at_steps() @ self.series
+        values = np.concatenate([steps[:, :-1].reshape(-1, PLAN + 1), steps[-1, -1:]])
+        return _subdivided(self.edges), values
 
     @cached_property
     def plan_length(self) -> float:
@@ -60,9 +67,11 @@ class Curve:
     def crossings(self, x: float, tolerance: float) -> list[float]:
         """Every position whose offset along global X is `x`."""
         at, offsets = self._monotonic_in_x
-        gap = np.where(np.abs(offsets - x) <= tolerance, 0.0, offsets - x)
-        found = [float(position) for position in at[gap == 0]]
-        for i in np.flatnonzero(gap[:-1] * gap[1:] < 0):
+        gap = offsets - x
+        met = np.abs(gap) <= tolerance
+        gap[met] = 0.0
+        found: list[float] = at[met].tolist()
+        for i in indices(gap[:-1] * gap[1:] < 0):
             found.append(self._cross_between(x, at[i], at[i + 1], gap[i], gap[i + 1]))
         found.sort()
         # Near a turning point of x, rounding alone spreads one crossing over this much.
@@ -71,8 +80,10 @@ class Curve:
     @cached_property
     def _monotonic_in_x(self) -> tuple[Floats, Floats]:
         at, values = self.samples
+        if values[:, 3].min() > 0:
+            return at, values[:, 0]
         slope = np.where(np.abs(values[:, 3]) < 1e-9, 0.0, values[:, 3])
-        turns = np.flatnonzero(slope[:-1] * slope[1:] < 0)
+        turns = indices(slope[:-1] * slope[1:] < 0)
         if len(turns):
             at = np.union1d(at, bisect(lambda a: self.values(a)[:, 3], at[turns], at[turns + 1]))
             values = self.values(at)
@@ -96,35 +107,39 @@ def measure(path: Path, rounding: float = 0.0) -> Curve:
     """Re-measure a path by arc length. `rounding` is the uncertainty of its coordinates."""
     grid = _subdivided(path.knots)
     points, slopes = path.evaluate(grid)
-    size = float(norm(np.diff(points, axis=0)).sum())
+    size = float(norm(points[1:] - points[:-1]).sum())
     normal = _vertical_plane_normal(points, VERTICAL * size + rounding)
     knots = path.knots
     if normal is not None:
-        knots = np.append(knots, _vertical_tangents(path, grid, slopes, cross(normal, UP)))
+        knots = np.concatenate([knots, _vertical_tangents(path, grid, slopes, normal)])
     rule = gauss(ORDER)
 
     def sample(panels: Panels) -> Floats:
+        values = np.empty((len(panels.lo), ORDER, _CUBES.stop))
         speed = norm(path.evaluate(panels.points(rule.nodes))[1]) / size
-        speed = np.maximum(speed, 1e-12)
-        reached = 2 * (speed @ rule.running.T) / (speed @ rule.weights)[:, None] - 1
+        values[..., _SPEED] = speed = np.maximum(speed, 1e-12)
+        reached = (speed @ rule.running.T) * (2 / (speed @ rule.weights))[:, None] - 1
         inverse = np.linalg.solve(basis(reached, ORDER), rule.nodes)
-        xi = np.clip(inverse @ basis(rule.nodes, ORDER).T, -1, 1)
+        values[..., _XI] = xi = np.minimum(np.maximum(inverse @ rule.to_values.T, -1.0), 1.0)
         point, slope = path.evaluate(panels.points(xi))
         tangent = unit(slope)
-        side = horizontal_normal(tangent) if normal is None else normal + 0 * tangent
-        level = norm(tangent[..., :2])
+        side = horizontal_normal(tangent) if normal is None else normal
+        values[..., POINT] = point / size
+        values[..., FRAME] = frames_from(tangent, side).reshape(-1, ORDER, 9)
+        values[..., PLAN] = np.hypot(tangent[..., 0], tangent[..., 1])
         # The cubes stand for the products of direction cosines that the elements integrate.
-        scalars = np.stack([level, speed, xi], axis=-1)
-        return np.concatenate([point / size, tangent, side, scalars, tangent**3], axis=-1)
+        values[..., _CUBES] = tangent * tangent * tangent
+        return values
 
     panels, values = refine(sample, Panels.between(np.zeros(len(knots), int), knots))
-    lengths = size * panels.half * (values[..., 10] @ rule.weights)
-    level = values[..., PLAN] * lengths[:, None] / 2
+    lengths = size * panels.half * (values[..., _SPEED] @ rule.weights)
+    level = values[..., PLAN] * (lengths / 2)[:, None]
     plans = level @ rule.weights
-    values[..., PLAN] = level @ rule.running.T + (np.cumsum(plans) - plans)[:, None]
+    values[..., PLAN] = level @ rule.running.T + (plans.cumsum() - plans)[:, None]
     values[..., POINT] *= size
-    edges = np.append(0.0, np.cumsum(lengths))
-    curve = Curve(float(edges[-1]), edges / edges[-1], rule.to_series @ values[..., :10], normal)
+    edges = np.concatenate([[0.0], lengths.cumsum()])
+    series = rule.to_series @ values[..., : PLAN + 1]
+    curve = Curve(float(edges[-1]), edges / edges[-1], series, normal)
     if normal is None and curve.least_level < 1e-6:
         raise ValueError(
             "its tangent is vertical at a point, yet it does not lie in one vertical plane, so "
@@ -136,24 +151,31 @@ def measure(path: Path, rounding: float = 0.0) -> Curve:
 
 def _subdivided(edges: Floats) -> Floats:
     """Eight steps from each edge to the next."""
-    return np.interp(np.arange(8 * len(edges) - 7) / 8, np.arange(len(edges)), edges)
+    steps = edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * _STEPS[:-1]
+    return np.concatenate([steps.ravel(), edges[-1:]])
+
+
+@cache
+def _at_steps() -> Floats:
+    return basis(2 * _STEPS - 1, ORDER)
 
 
 def _vertical_plane_normal(points: Floats, tolerance: float) -> Floats | None:
-    plan = points * (1, 1, 0)
-    reach = norm(plan)
-    if reach[-1] > tolerance:
-        normal = unit(cross(UP, plan[-1]))
-    elif reach.max() > tolerance:
-        normal = unit(cross(UP, plan[reach.argmax()]))
-        normal *= np.sign(normal[1] if abs(normal[1]) > VERTICAL else -normal[0])
-    else:
-        normal = np.array([0.0, 1.0, 0.0])
-    return normal if np.abs(plan @ normal).max() <= tolerance else None
+    plan = points[:, :2]
+    x, y = plan[-1].tolist()
+    if math.hypot(x, y) <= tolerance:
+        x, y = plan[norm(plan).argmax()].tolist()
+        if (reach := math.hypot(x, y)) <= tolerance:
+            x, y = 1.0, 0.0
+        elif (x if abs(x) > VERTICAL * reach else y) < 0:
+            x, y = -x, -y
+    normal = np.array([-y, x, 0.0]) / math.hypot(x, y) + 0.0
+    return normal if np.abs(plan @ normal[:2]).max() <= tolerance else None
 
 
-def _vertical_tangents(path: Path, grid: Floats, slopes: Floats, along: Floats) -> Floats:
+def _vertical_tangents(path: Path, grid: Floats, slopes: Floats, normal: Floats) -> Floats:
     """Where a curve in a vertical plane turns back in plan: its plan length has a kink there."""
+    along = np.array([normal[1], -normal[0], 0.0])
     advance = slopes @ along
     if advance.min() > 0:
         return np.empty(0)

@@ -7,20 +7,25 @@ from fem_arch.arrays import Floats, cross, norm
 VERTICAL = 1e-9
 """A direction that leans by less than this, in radians, is vertical."""
 
+_QUARTER_TURN = np.array([[0.0, 1, 0], [-1, 0, 0], [0, 0, 0]])
+_SKEW = cross(np.eye(3), np.eye(3)[:, None]).reshape(3, 9)
+
 
 def horizontal_normal(tangents: Floats) -> Floats:
     """Z × x at unit length, and global Y where x is vertical."""
-    normal = np.zeros_like(tangents)
-    normal[..., 0], normal[..., 1] = -tangents[..., 1], tangents[..., 0]
-    normal[norm(normal) <= VERTICAL] = (0.0, 1.0, 0.0)
-    return normal / norm(normal)[..., None]
+    normal = tangents @ _QUARTER_TURN
+    level = norm(normal)
+    if np.count_nonzero(upright := level <= VERTICAL):
+        normal[upright] = (0.0, 1.0, 0.0)
+        level = norm(normal)
+    return normal / level[..., None]
 
 
 def frames_from(tangents: Floats, normals: Floats) -> Floats:
     """The frames with these x axes, and with y axes as near these normals as is square to x."""
     frames = np.empty((*tangents.shape, 3))
     frames[..., 0, :] = tangents
-    frames[..., 1, :] = normals - (normals * tangents).sum(axis=-1, keepdims=True) * tangents
+    frames[..., 1, :] = normals - np.vecdot(normals, tangents)[..., None] * tangents
     frames[..., 2, :] = cross(tangents, normals)
     return frames
 
@@ -43,11 +48,7 @@ def turned_axes(angles: tuple[float, float, float]) -> Floats:
 
 def skew(vectors: Floats) -> Floats:
     """The matrices that take b to `vectors` × b."""
-    matrices = np.zeros((*vectors.shape, 3))
-    for row, column, axis in ((2, 1, 0), (0, 2, 1), (1, 0, 2)):
-        matrices[..., row, column] = vectors[..., axis]
-        matrices[..., column, row] = -vectors[..., axis]
-    return matrices
+    return (vectors @ _SKEW).reshape(*vectors.shape, 3)
 
 
 def motion_transfer(frames: Floats, arms: Floats) -> Floats:

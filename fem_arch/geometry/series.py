@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints, pair_keys
+from fem_arch.arrays import Floats, Ints, indices, pair_keys
 
 ORDER = 16
 """Points on a panel. A function of this order is resolved to rounding on few panels."""
@@ -26,6 +26,7 @@ class Rule(NamedTuple):
     weights: Floats
     to_series: Floats
     """Values to Chebyshev coefficients."""
+    to_values: Floats
     running: Floats
     """Values to the integral from −1 up to each point."""
 
@@ -33,9 +34,10 @@ class Rule(NamedTuple):
 @cache
 def gauss(order: int) -> Rule:
     nodes, weights = np.polynomial.legendre.leggauss(order)
-    to_series = np.linalg.inv(basis(nodes, order))
+    to_values = basis(nodes, order)
+    to_series = np.linalg.inv(to_values)
     integrals = np.polynomial.chebyshev.chebint(to_series, lbnd=-1)
-    return Rule(nodes, weights, to_series, basis(nodes, order + 1) @ integrals)
+    return Rule(nodes, weights, to_series, to_values, basis(nodes, order + 1) @ integrals)
 
 
 def basis(xi: Floats, order: int) -> Floats:
@@ -55,8 +57,8 @@ class Panels(NamedTuple):
         """The panels between each owner's edges, given in any order and with repeats."""
         order = np.lexsort((edges, owner))
         owner, edges = owner[order], edges[order]
-        keep = (owner[1:] == owner[:-1]) & (edges[1:] > edges[:-1])
-        return cls(owner[:-1][keep], edges[:-1][keep], edges[1:][keep])
+        first = indices((owner[1:] == owner[:-1]) & (edges[1:] > edges[:-1]))
+        return cls(owner[first], edges[first], edges[first + 1])
 
     @classmethod
     def merged(cls, parts: Sequence["Panels"]) -> "Panels":
@@ -68,7 +70,7 @@ class Panels(NamedTuple):
 
     @property
     def half(self) -> Floats:
-        return (self.hi - self.lo) / 2
+        return 0.5 * (self.hi - self.lo)
 
     def points(self, xi: Floats) -> Floats:
         """The positions of local coordinates `xi` on every panel: (panels, points)."""
@@ -81,8 +83,8 @@ class Panels(NamedTuple):
 
     def local(self, index: Ints, position: Floats) -> Floats:
         """The coordinates in [−1, 1] of `position[i, :]` on panel `index[i]`."""
-        lo, hi = self.lo[index, None], self.hi[index, None]
-        return 2 * (position - lo) / (hi - lo) - 1
+        lo = self.lo[index][:, None]
+        return (position - lo) / (0.5 * (self.hi[index][:, None] - lo)) - 1.0
 
 
 def refine(sample: Callable[[Panels], Floats], panels: Panels) -> tuple[Panels, Floats]:

@@ -115,9 +115,12 @@ def catenary(chord: Floats, rise: float) -> Path:
     drop = math.sinh(k / 2) ** 2
 
     def heights(z: Floats) -> tuple[Floats, Floats]:
-        even, odd = 1 - np.sinh(k * z / 2) ** 2 / drop, z * math.sinh(k) - np.sinh(k * z)
-        odd_slope = math.sinh(k) - k * np.cosh(k * z)
-        return even + lean * odd, -k * np.sinh(k * z) / drop / 2 + lean * odd_slope
+        sinh = np.sinh(k * z)
+        height, rate = 1.0 - np.sinh(k / 2 * z) ** 2 / drop, -k / drop / 2 * sinh
+        if lean:
+            height += lean * (z * math.sinh(k) - sinh)
+            rate += lean * (math.sinh(k) - k * np.cosh(k * z))
+        return height, rate
 
     return _above_chord(chord, rise, heights)
 
@@ -157,10 +160,11 @@ def _span(chord: Floats) -> float:
 def _above_chord(chord: Floats, rise: float, heights: Heights) -> Path:
     """`heights` maps −1 … 1 along the span to the share of the rise there, and its slope."""
     _span(chord)
+    up, twice_up = rise * UP, 2 * rise * UP
 
     def evaluate(t: Floats) -> tuple[Floats, Floats]:
         t = t[..., None]
-        height, slope = heights(2 * t - 1)
-        return t * chord + rise * height * UP, chord + 2 * rise * slope * UP
+        height, slope = heights(2.0 * t - 1.0)
+        return t * chord + height * up, chord + slope * twice_up
 
     return Path(evaluate)

@@ -1,5 +1,6 @@
 """A model's nodes and members as numbered arrays, in the model's order."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import chain
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints, norm
+from fem_arch.arrays import Floats, Ints
 from fem_arch.geometry.axes import Axes
 from fem_arch.geometry.curve import POINT
 from fem_arch.model.structure import Joint, Member, Point
@@ -56,6 +57,10 @@ class Layout:
         return np.array([points.min(axis=0), points.max(axis=0)])
 
     @cached_property
+    def centre(self) -> Floats:
+        return 0.5 * (self.bounds[0] + self.bounds[1])
+
+    @cached_property
     def size(self) -> float:
         """The diagonal of the bounds: the length that makes moments and forces comparable."""
-        return float(norm(self.bounds[1] - self.bounds[0]))
+        return math.dist(*self.bounds.tolist())

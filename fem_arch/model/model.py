@@ -76,7 +76,7 @@ class Model:
     def linear(self) -> bool:
         """False if a member takes only tension, or has a material that is not linear."""
         layout = self.layout
-        used = np.unique(layout.sections.number[~layout.rigid])
+        used = np.bincount(layout.sections.number[~layout.rigid]).nonzero()[0]
         profiles = (layout.sections.profiles[number] for number in used)
         return not layout.tension_only.any() and all(
             section.linear for profile in profiles if profile for section in profile.sections

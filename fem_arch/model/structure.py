@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem_arch.arrays import Floats, unit
-from fem_arch.geometry.curve import NORMAL, PLAN, POINT, TANGENT, Curve
+from fem_arch.geometry.curve import FRAME, PLAN, POINT, Curve
 from fem_arch.geometry.frames import frames_from, horizontal_normal
 from fem_arch.model.loads import Six
 from fem_arch.sections.profile import Profile
@@ -73,14 +73,14 @@ class Axis(NamedTuple):
     def frame(self, at: float) -> Floats:
         """Before any roll."""
         if self.curve:
-            values = self.curve.values(np.array([at]))
-            return frames_from(values[:, TANGENT], values[:, NORMAL])[0]
+            return self.curve.values(np.array([at]))[0, FRAME].reshape(3, 3)
         tangent = unit(np.subtract([self.end], self.start))
         return frames_from(tangent, horizontal_normal(tangent))[0]
 
     def plan_length(self, lo: float = 0.0, hi: float = 1.0) -> float:
         if self.curve:
-            return float(np.diff(self.curve.values(np.array([lo, hi]))[:, PLAN])[0])
+            before, reached = self.curve.values(np.array([lo, hi]))[:, PLAN].tolist()
+            return float(reached - before)
         return (hi - lo) * math.dist(self.start[:2], self.end[:2])
 
     def locate(self, x: float) -> float:

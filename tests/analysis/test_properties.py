@@ -219,6 +219,22 @@ def test_joints_and_elements_change_nothing(seed):
     assert_alike(solved(description).end_forces, before.end_forces)
 
 
+@seeded
+@pytest.mark.parametrize("held_by_springs", [False, True])
+def test_dense_sparse_and_batched_matrices_agree(seed, held_by_springs, monkeypatch):
+    description = random_frame(seed, symmetric=bool(seed % 2))
+    if not held_by_springs:
+        description["supports"] = dict.fromkeys(description["supports"], "fixed")
+    monkeypatch.setattr("fem_arch.analysis.assembly.MOST_DENSE_ROWS", 1000)
+    dense = solved(description)
+    monkeypatch.setattr("fem_arch.analysis.assembly.MOST_DENSE_ROWS", 0)
+    monkeypatch.setattr("fem_arch.analysis.factor.MOST_DENSE_ROWS", 0)
+    monkeypatch.setattr("fem_arch.arrays._ROWS_AT_ONCE", 2)
+    batched = solved(description)
+    assert_alike(batched.end_forces, dense.end_forces)
+    assert_alike(table(batched.displacements, FREEDOMS), table(dense.displacements, FREEDOMS))
+
+
 @pytest.mark.parametrize("seed", SEEDS[:4])
 def test_extremes_bound_every_station_and_are_reached(seed):
     state = solved(random_frame(seed))

@@ -38,7 +38,8 @@ class Frame:
         self.structure, self.mesh, self.model = structure, structure.mesh, structure.model
         self.loads, self.offsets = (constant, growing), offsets
         self.elastic = elastic or self.model.linear
-        self.layout, self.spans, self.active = self.mesh.layout, self.mesh.spans, self.mesh.active
+        self.layout, self.spans = self.mesh.layout, self.mesh.spans
+        self.active: list[int] = self.mesh.active.tolist()
         self.size = self.layout.size
 
     def span_at(self, member: Ints, at: Floats) -> Ints:

@@ -52,7 +52,7 @@ class MovingLane:
         mesh = self._mesh
         supports = list(mesh.model.supports)
         return self._at_nodes(
-            supports, np.array(mesh.active), lambda node, i: responses.for_reaction(mesh, node, i)
+            supports, mesh.active, lambda node, i: responses.for_reaction(mesh, node, i)
         )
 
     @cached_property

@@ -1,7 +1,10 @@
 """Checks that a plane frame or a grillage really stays in its plane."""
 
+import math
+
 import numpy as np
 
+from fem_arch.arrays import indices
 from fem_arch.geometry.curve import POINT
 from fem_arch.model.model import Model
 from fem_arch.model.names import local_active
@@ -15,7 +18,7 @@ def check_planar(model: Model, document: Entry) -> None:
     layout, axis = model.layout, {"plane": 1, "grillage": 2}[model.frame]
     levels, letter = layout.points[:, axis], "xyz"[axis]
     level = float(np.sort(levels)[(len(levels) - 1) // 2])
-    tolerance = 1e-9 * layout.size + 4 * np.spacing(abs(level))
+    tolerance = 1e-9 * layout.size + 4 * math.ulp(level)
     for index, curve in layout.curves.items():
         offsets = curve.samples[1][:, POINT][:, axis]
         if np.abs(offsets).max() > tolerance >= abs(offsets[-1]):
@@ -23,7 +26,7 @@ def check_planar(model: Model, document: Entry) -> None:
                 f"it leaves the {model.frame} frame's plane {letter} = {level:g}; "
                 f"keep it there, {_MEND}"
             )
-    for index in np.flatnonzero(np.abs(levels - level) > tolerance).tolist():
+    for index in indices(np.abs(levels - level) > tolerance).tolist():
         raise _named(document, "nodes", layout.node_names[index]).error(
             f"{letter} = {levels[index]:g} is outside the {model.frame} frame's plane "
             f"{letter} = {level:g}; move it, {_MEND}"

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints, norm
+from fem_arch.arrays import Floats, Ints, indices, norm
 from fem_arch.geometry.curve import POINT, TANGENT, Curve
 from fem_arch.geometry.frames import VERTICAL
 from fem_arch.model.layout import Layout
@@ -124,9 +124,12 @@ def _nearest_on_curve(curve: Curve, offset: Floats) -> tuple[float, float]:
 def _unsteady_axes(model: Model) -> Iterator[str]:
     """Local y is Z × x, which a slight lean of an upright member decides."""
     layout = model.layout
-    lean = layout.axes.chords / layout.axes.length[:, None]
-    upright = (np.abs(lean[:, 1]) > VERTICAL) & (norm(lean[:, :2]) < 1e-3) & ~layout.axes.curved
-    for index in np.flatnonzero(upright & ~layout.rigid).tolist():
+    axes = layout.axes
+    upright = indices(axes.plan_length < 1e-3 * axes.length)
+    if len(upright):
+        leaning = np.abs(axes.chords[upright, 1]) > VERTICAL * axes.length[upright]
+        upright = upright[leaning & ~axes.curved[upright] & ~layout.rigid[upright]]
+    for index in upright.tolist():
         yield (
             f"member {layout.member_names[index]!r} is nearly but not quite vertical, so its local "
             "y is set by its lean and is not global Y; make it plumb, or check its roll"
