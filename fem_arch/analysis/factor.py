@@ -1,12 +1,12 @@
 """Sparse direct factorisation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import sparse
 
 from fem_arch.analysis.matrices import MOST_DENSE_ROWS, Matrix
-from fem_arch.arrays import Floats
+from fem_arch.arrays import Floats, Ints, indices, slices
 
 Solver = Callable[[Floats], Floats]
 
@@ -60,16 +60,28 @@ def _banded_cholesky(matrix: sparse.csr_array) -> Solver | None:
 
     size = matrix.shape[0]
     order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
-    rank = np.empty(size, np.intp)
+    rank = np.empty_like(order)
     rank[order] = np.arange(size)
-    column = rank[matrix.indices]
-    below = np.repeat(rank, np.diff(matrix.indptr)) - column
-    width = int(below.max(initial=0)) + 1
+    width = 1 + max(below.max(initial=0) for _, below, _ in _entries(matrix, rank))
     if width > _WIDEST_BAND:
         return None
-    band, lower = np.zeros((width, size), order="F"), below >= 0
-    band[below[lower], column[lower]] = matrix.data[lower]
-    factor = linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
-    return lambda loads: linalg.cho_solve_banded((factor, True), loads[order], check_finite=False)[
-        rank
-    ]
+    band = np.zeros((size, width))
+    for column, below, values in _entries(matrix, rank):
+        lower = indices(below >= 0)
+        band.put(column[lower] * np.intp(width) + below[lower], values[lower])
+    factor = linalg.cholesky_banded(band.T, overwrite_ab=True, lower=True, check_finite=False)
+
+    def solve(loads: Floats) -> Floats:
+        found = linalg.cho_solve_banded((factor, True), loads.take(order, 0), check_finite=False)
+        return found.take(rank, 0)
+
+    return solve
+
+
+def _entries(matrix: sparse.csr_array, rank: Ints) -> Iterator[tuple[Ints, Ints, Floats]]:
+    """In batches: their new columns, how far below the diagonal they come, and their values."""
+    for rows in slices(len(rank)):
+        pointers = matrix.indptr[rows.start : rows.stop + 1]
+        own = slice(pointers[0], pointers[-1])
+        column = rank.take(matrix.indices[own])
+        yield column, rank[rows].repeat(pointers[1:] - pointers[:-1]) - column, matrix.data[own]

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem_arch.arrays import Floats
+from fem_arch.arrays import Floats, sum_by
 from fem_arch.elements.loads import (
     InitialStrain,
     LineTable,
@@ -48,13 +49,12 @@ def gather(layout: Layout, cases: Sequence[Sequence[Load | InitialStrain]]) -> L
     weights: list[tuple[int, float]] = []
     strains: dict[int, list[FreeStrain]] = defaultdict(list)
     initial: InitialStrain | None = None
-    on_nodes: list[tuple[int, int, tuple[float, ...]]] = []
     count, nodes = len(layout.member_names), layout.node_index
     for case, loads in enumerate(cases):
-        base = case * count
+        base, on_nodes = case * count, []
         for load in loads:
             if isinstance(load, NodeLoad):
-                on_nodes.append((case, nodes[load.node], load.force))
+                on_nodes.append(load)
                 continue
             members = layout.member_index
             if isinstance(load, LineLoad):
@@ -71,9 +71,10 @@ def gather(layout: Layout, cases: Sequence[Sequence[Load | InitialStrain]]) -> L
                 settlements[case, nodes[load.node]] += load.movement
             elif isinstance(load, InitialStrain):
                 initial = load
-    if on_nodes:
-        case_of, node_of, values = zip(*on_nodes, strict=True)
-        np.add.at(forces, (case_of, node_of), values)
+        if on_nodes:
+            values = np.fromiter(chain.from_iterable(load.force for load in on_nodes), float)
+            loaded = np.array([nodes[load.node] for load in on_nodes])
+            forces[case] = sum_by(loaded, values.reshape(-1, 6), len(nodes))
     kinds: dict[tuple[FreeStrain, ...], int] = {}
     strained = [
         (label, kinds.setdefault(tuple(found), len(kinds))) for label, found in strains.items()

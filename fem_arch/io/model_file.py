@@ -67,7 +67,7 @@ def _names_a_file(description: Any) -> bool:
     return isinstance(members, Mapping) and any(
         isinstance(member["axis"], Mapping) and "file" in member["axis"]
         for member in members.values()
-        if isinstance(member, dict | Mapping) and "axis" in member
+        if isinstance(member, (dict, Mapping)) and "axis" in member
     )
 
 

@@ -1,9 +1,9 @@
 """A model's nodes and members as numbered arrays, in the model's order."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, compress, count
 from typing import Any
 
 import numpy as np
@@ -20,34 +20,29 @@ class Layout:
         self, nodes: Mapping[str, Point], members: Mapping[str, Member], joints: Mapping[str, Joint]
     ) -> None:
         self.node_names, self.member_names = list(nodes), list(members)
-        self.node_index = {name: index for index, name in enumerate(nodes)}
-        self.points: Floats = np.fromiter(chain.from_iterable(nodes.values()), float).reshape(-1, 3)
+        self.node_index = dict(zip(nodes, count()))
+        self.points = _table(nodes.values(), 3)
         # Slicing one flat list is quicker than zip(*members), which makes an iterator for each.
         fields: list[Any] = list(chain.from_iterable(members.values()))
         width = len(Member._fields)
         firsts, seconds, profiles, curves, releases, rolls, rigid, elements, ties = (
             fields[column::width] for column in range(width)
         )
-        self.ends: Ints = np.array(
-            [[self.node_index[n] for n in end] for end in (firsts, seconds)]
-        ).T
-        self.curves = {index: curve for index, curve in enumerate(curves) if curve}
-        starts, ends = self.points[self.ends.T]
-        self.axes = Axes(
-            starts, ends, self.curves, np.fromiter(chain.from_iterable(rolls), float).reshape(-1, 2)
-        )
+        numbers = map(self.node_index.__getitem__, firsts + seconds)
+        self.ends: Ints = np.fromiter(numbers, int).reshape(2, -1).T
+        self.curves = _where_given(curves)
+        starts, ends = self.points.take(self.ends.T, 0)
+        self.axes = Axes(starts, ends, self.curves, _table(rolls, 2))
         self.sections = MemberSections(profiles)
-        self.rigid = np.array(rigid)
-        self.tension_only = np.array(ties)
-        self.elements = {index: count for index, count in enumerate(elements) if count}
-        self.releases = {index: found for index, found in enumerate(releases) if found}
+        self.rigid, self.tension_only = np.fromiter(rigid, bool), np.fromiter(ties, bool)
+        self.elements, self.releases = _where_given(elements), _where_given(releases)
         self.joint_node = np.array([self.node_index[name] for name in joints], int)
         self.joint_member = np.array([self.member_index[j.member] for j in joints.values()], int)
         self.joint_at = np.array([joint.at for joint in joints.values()])
 
     @cached_property
     def member_index(self) -> dict[str, int]:
-        return {name: index for index, name in enumerate(self.member_names)}
+        return dict(zip(self.member_names, count()))
 
     @cached_property
     def bounds(self) -> Floats:
@@ -64,3 +59,11 @@ class Layout:
     def size(self) -> float:
         """The diagonal of the bounds: the length that makes moments and forces comparable."""
         return math.dist(*self.bounds.tolist())
+
+
+def _table(rows: Iterable[Sequence[float]], width: int) -> Floats:
+    return np.fromiter(chain.from_iterable(rows), float).reshape(-1, width)
+
+
+def _where_given(values: Sequence[Any]) -> dict[int, Any]:
+    return dict(compress(enumerate(values), values)) if any(values) else {}

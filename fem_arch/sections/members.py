@@ -12,7 +12,7 @@ class MemberSections:
     def __init__(self, profiles: Sequence[Profile | None]) -> None:
         numbers = {profile: number for number, profile in enumerate(dict.fromkeys(profiles))}
         self.profiles = list(numbers)
-        self.number = np.array([numbers[profile] for profile in profiles])
+        self.number = np.fromiter(map(numbers.__getitem__, profiles), int)
         """Each member's index into `profiles`."""
         self.uniform = np.array([p is None or p.uniform for p in self.profiles])[self.number]
         self.symmetric_law = all(p is None or p.symmetric_law for p in self.profiles)

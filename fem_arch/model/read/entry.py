@@ -16,6 +16,7 @@ from fem_arch.model.units import LENGTH, RATIO, Dimension, Units
 LARGEST = 1e40
 """Beyond this, and below its inverse, products of the numbers in a model could overflow."""
 LONGEST_LIST = 2_000_000
+_NUMBERS = (float, int)
 
 
 class Entry:
@@ -50,7 +51,7 @@ class Entry:
 
     @property
     def is_table(self) -> bool:
-        return isinstance(self.value, dict | Mapping)
+        return isinstance(self.value, (dict, Mapping))
 
     def table(self, keys: Collection[str], hints: Mapping[str, str] | None = None) -> "Entry":
         """Checks that this is a table with no keys but these."""
@@ -116,7 +117,7 @@ class Entry:
     @property
     def is_list(self) -> bool:
         value = self.value
-        return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+        return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
     def items(
         self,
@@ -145,7 +146,7 @@ class Entry:
                 value = self.units.convert(value, dimension)
             except ValueError as error:
                 raise self.error(str(error)) from None
-        elif not (isinstance(value, float | np.floating) or _is_integer(value)):
+        elif not (isinstance(value, (float, np.floating)) or _is_integer(value)):
             raise self.expected(dimension.name)
         elif not isinstance(value, int):
             value = float(value)
@@ -184,13 +185,7 @@ class Entry:
         return first, second
 
     def point(self) -> Point:
-        value = self.value
-        # Large models are mostly nodes, so the usual spelling takes a short cut.
-        if type(value) in (list, tuple) and len(value) == 3:
-            x, y, z = value
-            if {type(x), type(y), type(z)} <= {float, int} and abs(x) + abs(y) + abs(z) < LARGEST:
-                return float(x), float(y), float(z)
-        x, y, z = self.numbers(LENGTH, "xyz")
+        x, y, z = plain_point(self.value) or self.numbers(LENGTH, "xyz")
         return x, y, z
 
     def integer(self, least: int, most: int) -> int:
@@ -199,7 +194,7 @@ class Entry:
         return int(self.value)
 
     def flag(self) -> bool:
-        if not isinstance(self.value, bool | np.bool_):
+        if not isinstance(self.value, (bool, np.bool_)):
             raise self.expected("true or false")
         return bool(self.value)
 
@@ -218,5 +213,15 @@ class Entry:
         return str(value)
 
 
+def plain_point(value: Any) -> Point | None:
+    """Large models have many nodes, so the usual spelling takes a short cut."""
+    if type(value) in (list, tuple) and len(value) == 3:
+        x, y, z = value
+        numbers = type(x) in _NUMBERS and type(y) in _NUMBERS and type(z) in _NUMBERS
+        if numbers and abs(x) < LARGEST and abs(y) < LARGEST and abs(z) < LARGEST:
+            return float(x), float(y), float(z)
+    return None
+
+
 def _is_integer(value: Any) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+    return isinstance(value, (int, np.integer)) and not isinstance(value, bool)

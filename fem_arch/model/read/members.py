@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 from fem_arch.geometry.curve import Curve
 from fem_arch.geometry.series import SAME_POSITION
 from fem_arch.model.names import FORCES, local_active
 from fem_arch.model.read.axes import read_axis
-from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.entry import Entry, plain_point
 from fem_arch.model.read.profiles import ProfileReader
 from fem_arch.model.structure import Axis, Joint, Member, Point
 from fem_arch.model.units import ANGLE, LENGTH
@@ -62,21 +62,24 @@ class FrameReader:
             document.get("members", {}),
         )
         self._nodes, self._members = self._node_table.by_name(), self._member_table.by_name()
-        nodes = map(self._node_table.child, self._nodes, self._nodes.values())
-        self.nodes = {
-            str(node.key): node.point() for node in nodes if node.is_list or not node.is_table
-        }
+        self.nodes: dict[str, Point] = {}
+        for name, value in self._nodes.items():
+            if point := plain_point(value):
+                self.nodes[name] = point
+            elif (node := self._node(name)).is_list or not node.is_table:
+                self.nodes[name] = node.point()
         self.joints: dict[str, Joint] = {}
-        self.members: dict[str, Member] = {}
-        for name, value in self._members.items():
-            if name not in self.members and not self._read_simple(name, value):
-                self._read_with_hosts(name)
+        self.members = self._plain_members()
+        if len(self.members) < len(self._members):
+            for name in self._members:
+                if name not in self.members:
+                    self._read_with_hosts(name)
+            self.members = {name: self.members[name] for name in self._members}
         for name in self._nodes if len(self.nodes) < len(self._nodes) else ():
             if name not in self.nodes:
                 self._place_joint(name)
         if self.joints:
             self.nodes = {name: self.nodes[name] for name in self._nodes}
-            self.members = {name: self.members[name] for name in self._members}
             self._check_joints_differ()
 
     def _node(self, name: str) -> Entry:
@@ -85,20 +88,22 @@ class FrameReader:
     def _member(self, name: str) -> Entry:
         return self._member_table.child(name, self._members[name])
 
-    def _read_simple(self, name: str, value: object) -> bool:
+    def _plain_members(self) -> dict[str, Member]:
         """Large models are mostly plain straight members, which need no closer look."""
-        if type(value) is not dict or len(value) != 2:
-            return False
-        try:
-            ends, profile = value["nodes"], self._profiles.uniform[value["section"]]
-            first, second = ends
-            start, end = self.nodes[first], self.nodes[second]
-        except (KeyError, TypeError, ValueError):
-            return False
-        if type(ends) not in (list, tuple) or _coincide(start, end):
-            return False
-        self.members[name] = Member(first, second, profile)
-        return True
+        nodes, profiles, found = self.nodes, self._profiles.uniform, {}
+        shortest = _rounding(max(starmap(math.hypot, nodes.values()), default=0.0))
+        rest = tuple(Member._field_defaults.values())
+        for name, value in self._members.items():
+            if type(value) is dict and len(value) == 2:
+                try:
+                    first, second = ends = value["nodes"]
+                    length = math.dist(nodes[first], nodes[second])
+                    given = first, second, profiles[value["section"]]
+                except (KeyError, TypeError, ValueError):
+                    continue
+                if length > shortest and type(ends) in (list, tuple):
+                    found[name] = tuple.__new__(Member, given + rest)
+        return found
 
     def _read_with_hosts(self, name: str) -> None:
         """First the members on which this one's ends lie, however deep that goes."""
@@ -148,7 +153,7 @@ class FrameReader:
 
     def _read(self, entry: Entry, first: str, second: str) -> Member:
         start, end = self.nodes[first], self.nodes[second]
-        if _coincide(start, end):
+        if math.dist(start, end) <= _rounding(math.hypot(*start)):
             raise entry["nodes"].error(
                 f"the member has zero length: {first!r} and {second!r} are at the same point "
                 "(a closed ring takes two members)"
@@ -223,6 +228,6 @@ class FrameReader:
         return tuple(sorted(found))
 
 
-def _coincide(start: Point, end: Point) -> bool:
-    """Within the rounding of their coordinates."""
-    return math.dist(start, end) <= 1e-13 * math.hypot(*start) + 1e-30
+def _rounding(distance: float) -> float:
+    """Of coordinates this far from the origin."""
+    return 1e-13 * distance + 1e-30

@@ -5,7 +5,10 @@ from fem_arch.model.read.entry import Entry
 from fem_arch.model.structure import Footing, Point, Support
 from fem_arch.model.units import ANGLE, LENGTH, LINE_FORCE, TURN_SPRING, WEIGHT
 
-_KINDS = {"fixed": FREEDOMS, "pinned": FREEDOMS[:3], "roller": ("uz",)}
+_KINDS = {
+    kind: Support(tuple(freedom in held for freedom in FREEDOMS))
+    for kind, held in (("fixed", FREEDOMS), ("pinned", FREEDOMS[:3]), ("roller", ("uz",)))
+}
 _FREE_TURNS = {"space": (0, 1, 2), "plane": (1,), "grillage": (2,)}
 _FREE_OFFSETS = {"space": (0, 1, 2), "plane": (0, 2), "grillage": (0, 1)}
 
@@ -14,8 +17,7 @@ def read_support(entry: Entry, frame: str) -> Support:
     if not entry.is_table:
         if not isinstance(entry.value, str):
             raise entry.expected('"fixed", "pinned", "roller" or a table such as { fix = ["uz"] }')
-        held = _KINDS[entry.name(_KINDS, "kind of support")]
-        return Support(tuple(freedom in held for freedom in FREEDOMS))
+        return _KINDS[entry.name(_KINDS, "kind of support")]
     entry.table(("fix", "springs", "rotate", "footing"))
     names = entry.get("fix", []).items('a list of freedoms, such as ["ux", "uz"]')
     fixed = {name.name(FREEDOMS, "freedom") for name in names}
