@@ -11,10 +11,12 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import blas, lapack
 
-from fem_arch.arrays import Floats, Ints
+from fem_arch.arrays import Floats, Ints, indices
 
-_SMALLEST_PART = 180
+_SMALLEST_PART = 240
 _FEW_NODES = 100
+_BUFFER = 256
+"""numpy copies the columns of a block through its buffer unless they are longer than that."""
 _DIRECTIONS = np.vstack([np.eye(3), [[1, 1, 1], [1, 1, -1], [1, -1, 1], [-1, 1, 1]]])
 """A slanting cut through a block of nodes meets a quarter fewer than a square one."""
 
@@ -40,46 +42,54 @@ class Dissection:
 
     def __init__(self, matrix: sparse.csr_array, places: Floats) -> None:
         self._order, cuts = _dissect(matrix, places)
-        upper = sparse.triu(matrix[self._order][:, self._order], format="csr")
+        ordered = matrix[self._order]
+        ordered.indices = self._order.argsort()[ordered.indices]
         self._fronts: list[_Front] = []
         self._place = np.empty(matrix.shape[0], int)
         waiting: list[tuple[Ints, Floats]] = []
-        for first, stop, parts in cuts:
-            updates = [waiting.pop() for _ in range(parts)]
-            waiting.append(self._eliminate(upper, slice(first, stop), updates))
+        # Upper triangles hold whatever was in memory, and are added but never read.
+        with np.errstate(all="ignore"):
+            np.setbufsize(_BUFFER)
+            for first, stop, parts in cuts:
+                updates = [waiting.pop() for _ in range(parts)]
+                waiting.append(self._eliminate(ordered, slice(first, stop), updates))
 
     def _eliminate(
-        self, upper: sparse.csr_array, own: slice, updates: list[tuple[Ints, Floats]]
+        self, rows: sparse.csr_array, own: slice, updates: list[tuple[Ints, Floats]]
     ) -> tuple[Ints, Floats]:
         """Returns what this front leaves for later ones. Only lower triangles are kept up."""
-        count, pointers = own.stop - own.start, upper.indptr[own.start : own.stop + 1]
-        columns, values = (part[pointers[0] : pointers[-1]] for part in (upper.indices, upper.data))
-        coupled = np.zeros(upper.shape[0], bool)
+        count, pointers = own.stop - own.start, rows.indptr[own.start : own.stop + 1]
+        columns, values = (part[pointers[0] : pointers[-1]] for part in (rows.indices, rows.data))
+        coupled = np.zeros(rows.shape[0], bool)
         for unknowns in (columns, *(unknowns for unknowns, _ in updates)):
             coupled[unknowns] = True
         later = own.stop + coupled[own.stop :].nonzero()[0]
-        shapes = (count, count), (len(later), count), (len(later), len(later))
-        triangle, coupling, rest = (np.zeros(shape, order="F") for shape in shapes)
+        triangle, coupling = (np.zeros((down, count), order="F") for down in (count, len(later)))
         # Each unknown's row: among this front's own, or among the later ones.
         place = self._place
         place[own], place[later] = np.arange(count), np.arange(len(later))
-        pivot, inside = np.arange(count).repeat(np.diff(pointers)), columns < own.stop
-        for block, part in ((triangle, inside), (coupling, ~inside)):
+        pivot, beyond = np.arange(count).repeat(pointers[1:] - pointers[:-1]), columns >= own.stop
+        inside = (columns >= own.start) ^ beyond
+        for block, part in ((triangle, indices(inside)), (coupling, indices(beyond))):
             block[place[columns[part]], pivot[part]] = values[part]
+        passed_on = []
         for unknowns, update in updates:
             split = int(unknowns.searchsorted(own.stop))
             near, far = _Runs.of(place[unknowns[:split]]), _Runs.of(place[unknowns[split:]])
             _add(triangle, near, near, update[:split, :split])
             _add(coupling, far, near, update[split:, :split])
-            _add(rest, far, far, update[split:, split:])
+            passed_on.append((far, update[split:, split:]))
+        rest = (np.empty if count else np.zeros)((len(later), len(later)), order="F")
         if count:
             triangle, failed = lapack.dpotrf(triangle, lower=True, clean=False, overwrite_a=True)
             if failed:
                 raise np.linalg.LinAlgError("the matrix is not positive definite")
             if len(later):
                 coupling = blas.dtrsm(1.0, triangle, coupling, 1, 1, trans_a=1, overwrite_b=True)
-                rest = blas.dsyrk(-1.0, coupling, beta=1.0, c=rest, lower=True, overwrite_c=True)
+                rest = blas.dsyrk(-1.0, coupling, beta=0.0, c=rest, lower=True, overwrite_c=True)
             self._fronts.append(_Front(own, later, triangle, coupling))
+        for far, update in passed_on:
+            _add(rest, far, far, update)
         return later, rest
 
     def solve(self, loads: Floats) -> Floats:
@@ -134,7 +144,8 @@ def _add(target: Floats, down: _Runs, across: _Runs, update: Floats) -> None:
         first = runs[0][0].start if runs else 0
         if 400 * len(runs) < (len(down.rows) - first) * (columns.stop - columns.start):
             for rows, to_rows in runs:
-                target[to_rows, to_columns] += update[rows, columns]
+                block = target[to_rows, to_columns]
+                block += update[rows, columns]
         else:
             target[down.rows[first:], to_columns] += update[first:, columns]
 
@@ -144,8 +155,8 @@ def _dissect(matrix: sparse.csr_array, places: Floats) -> tuple[Ints, list[_Cut]
     # The unknowns of one node stay together, so the cuts are found among the nodes.
     new_node = np.append(True, np.diff(places, axis=0).any(axis=1))
     node, points = np.cumsum(new_node) - 1, places[new_node]
-    rows = np.repeat(node, np.diff(matrix.indptr))
-    links = np.sort((rows * len(points) + node[matrix.indices])[rows < node[matrix.indices]])
+    rows, columns = node.repeat(np.diff(matrix.indptr)), node[matrix.indices]
+    links = np.sort((rows * len(points) + columns)[rows < columns])
     linked = np.array(np.divmod(links[np.diff(links, prepend=-1) > 0], len(points)))
     points = _in_bays(points, linked)
     sizes, side = np.bincount(node), np.zeros(len(points), int)
@@ -167,9 +178,12 @@ def _dissect(matrix: sparse.csr_array, places: Floats) -> tuple[Ints, list[_Cut]
         cuts.append(_Cut(first, first + int(sizes[nodes].sum()), parts))
 
     cut(np.arange(len(points)), linked)
-    rank = np.empty(len(points), int)
-    rank[np.concatenate(chosen)] = np.arange(len(points))
-    return np.argsort(rank[node], kind="stable"), cuts
+    number = np.empty(len(points), int)
+    number[np.concatenate(chosen)] = np.arange(len(cuts)).repeat([len(nodes) for nodes in chosen])
+    # In a cut, the nodes that touch one part stay together, so that its update comes in few blocks.
+    touched = number.copy()
+    np.minimum.at(touched, linked.ravel(), number[linked[::-1].ravel()])
+    return np.lexsort((touched[node], number[node])), cuts
 
 
 def _in_bays(points: Floats, linked: Ints) -> Floats:

@@ -26,7 +26,23 @@ def test_it_solves_as_a_dense_factorisation_does(kind, cases):
     points[250:, 0] += 10 * (kind == "apart")
     points = np.indices((8, 8, 8)).reshape(3, -1).T * 1.0 if kind == "grid" else points
     matrix, loads = network(points, 2), rng.standard_normal((3 * len(points), cases))
+    buffer = np.getbufsize()
     found = Dissection(matrix, np.repeat(points, 3, axis=0)).solve(loads)
     assert found == pytest.approx(np.linalg.solve(matrix.toarray(), loads), abs=1e-11)
+    assert np.getbufsize() == buffer
     with pytest.raises(np.linalg.LinAlgError):
         Dissection(-matrix, np.repeat(points, 3, axis=0))
+
+
+def test_what_was_in_memory_reaches_no_result(monkeypatch):
+    points, empty = np.indices((8, 8, 8)).reshape(3, -1).T * 1.0, np.empty
+
+    def poisoned(shape, dtype=float, **options):
+        return np.full(shape, np.nan, **options) if dtype is float else empty(shape, dtype)
+
+    matrix, loads = network(points, 3), np.ones((3 * len(points), 3))
+    expected = np.linalg.solve(matrix.toarray(), loads)
+    monkeypatch.setattr(np, "empty", poisoned)
+    found = Dissection(matrix, np.repeat(points, 3, axis=0)).solve(loads)
+    monkeypatch.undo()
+    assert found == pytest.approx(expected, abs=1e-11)
