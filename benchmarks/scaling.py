@@ -14,7 +14,7 @@ import numpy as np
 
 import fem_arch
 from benchmarks import jobs
-from benchmarks.timing import best_time, duration
+from benchmarks.timing import best_time, duration, in_turns
 
 Job = Callable[[], Any]
 
@@ -46,7 +46,7 @@ def _joints(count: int, _: Path) -> Job:
 
 
 def _survey(count: int, folder: Path) -> Job:
-    path = folder / "survey.csv"
+    path = folder / f"survey{count}.csv"
     path.write_text(
         "x,y,z\n" + "".join(f"{x!r},0,{z!r}\n" for x, z in jobs.arch_points(count)[1:-1])
     )
@@ -61,10 +61,9 @@ def _import(count: int, folder: Path) -> Job:
 
     deck = jobs.grillage(math.ceil(count / 33))
     points = np.array(deck.points)[np.ravel(deck.members)]
-    meshio.write(
-        folder / "deck.vtu", meshio.Mesh(points, [("line", np.arange(len(points)).reshape(-1, 2))])
-    )
-    return lambda: fem_arch.importing.import_file(folder / "deck.vtu")
+    path = folder / f"deck{count}.vtu"
+    meshio.write(path, meshio.Mesh(points, [("line", np.arange(len(points)).reshape(-1, 2))]))
+    return lambda: fem_arch.importing.import_file(path)
 
 
 _KINDS = [
@@ -89,7 +88,7 @@ def main() -> None:
     print(f"fem-arch solve {arch.name}: {duration(_command('solve', arch))}")
     with tempfile.TemporaryDirectory() as folder:
         for name, make, size in _KINDS:
-            usual, large = (best_time(make(n, Path(folder)), 8)[0] for n in (size, 10 * size))
+            usual, large = in_turns(*(make(n, Path(folder)) for n in (size, 10 * size)))
             times = f"{duration(usual)}; ten times as many: {duration(large)}"
             print(f"{size:,} {name}: {times}, {large / usual:.1f} times as long", flush=True)
     print(f"most memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GiB")

@@ -12,9 +12,11 @@ import numpy as np
 
 import fem_arch
 from benchmarks import jobs, peers
-from benchmarks.timing import best_time, duration
+from benchmarks.timing import best_time, duration, in_turns
 
 _AGREEMENT = 1e-6
+_FAR_BEHIND = 50
+"""A peer that is this much slower is not worth a closer timing."""
 _ARCH_ELEMENTS = 2000
 _SURFACE_MEMBER = 940
 
@@ -69,12 +71,12 @@ def _jobs() -> Iterator[Job]:
     )
 
 
-def _race(program: str, runs: Mapping[str, Callable[[], Any]], ours: tuple[float, Any]) -> None:
-    """Prints a peer's quickest run among those that agree with ours."""
-    agreeing = []
+def _race(program: str, runs: Mapping[str, Callable[[], Any]], ours: Callable[[], Any]) -> None:
+    """Prints our time and that of a peer's quickest run among those that agree with ours."""
+    agreeing, (our_time, expected) = [], best_time(ours, 1.0)
     for solver, run in runs.items():
-        seconds, answer = best_time(run)
-        difference = np.abs(answer - ours[1]).max() / np.abs(ours[1]).max()
+        seconds, answer = best_time(run, 1.0)
+        difference = np.abs(answer - expected).max() / np.abs(expected).max()
         if difference <= _AGREEMENT:
             agreeing.append((seconds, solver, difference))
         else:
@@ -82,17 +84,19 @@ def _race(program: str, runs: Mapping[str, Callable[[], Any]], ours: tuple[float
     if not agreeing:
         sys.exit(f"{program} does not agree with fem_arch")
     seconds, solver, difference = min(agreeing)
-    ratio = f"ratio {seconds / ours[0]:.3g}, difference {difference:.0e}"
-    print(f"  {program} ({solver}) {duration(seconds)}, {ratio}", flush=True)
+    if seconds < _FAR_BEHIND * our_time:
+        again = in_turns(ours, runs[solver])
+        our_time, seconds = min(our_time, again[0]), min(seconds, again[1])
+    times = f"{program} ({solver}) {duration(seconds)}, fem_arch {duration(our_time)}"
+    print(f"  {times}, ratio {seconds / our_time:.3g}, difference {difference:.0e}", flush=True)
 
 
 def main() -> None:
     for job in _jobs():
-        ours = best_time(job.ours)
-        print(f"{job.name}: fem_arch {duration(ours[0])}", flush=True)
-        _race("OpenSees", job.opensees, ours)
+        print(job.name, flush=True)
+        _race("OpenSees", job.opensees, job.ours)
         if job.pynite:
-            _race("Pynite", {"sparse": job.pynite}, ours)
+            _race("Pynite", {"sparse": job.pynite}, job.ours)
 
 
 if __name__ == "__main__":

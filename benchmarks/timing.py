@@ -3,9 +3,11 @@
 import gc
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 Answer = TypeVar("Answer")
+
+_TURNS = 5
 
 
 def best_time(job: Callable[[], Answer], seconds: float = 3.0) -> tuple[float, Answer]:
@@ -19,6 +21,13 @@ def best_time(job: Callable[[], Answer], seconds: float = 3.0) -> tuple[float, A
         times.append(time.perf_counter() - start)
     assert answer is not None
     return min(times), answer
+
+
+def in_turns(first: Callable[[], Any], second: Callable[[], Any]) -> tuple[float, float]:
+    """The best times of two jobs that take turns, so that a busy spell slows both alike."""
+    turns = [(best_time(first, 1.0)[0], best_time(second, 1.0)[0]) for _ in range(_TURNS)]
+    firsts, seconds = zip(*turns, strict=True)
+    return min(firsts), min(seconds)
 
 
 def duration(seconds: float) -> str:

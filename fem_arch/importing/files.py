@@ -12,6 +12,7 @@ from fem_arch.importing.imported import Imported
 from fem_arch.importing.joining import Joiner
 from fem_arch.importing.meshes import read_mesh
 from fem_arch.importing.placing import on_layers, place, warn_of_size
+from fem_arch.io.collector import no_collections
 from fem_arch.io.model_file import load
 from fem_arch.io.notes import Notes, naming
 from fem_arch.io.survey.axis import read_survey
@@ -86,6 +87,7 @@ def _check_keys(given: Mapping[str, Any], keys: Sequence[str], kind: str) -> Non
         raise ModelError(f"{foreign[0]} does not apply to {kind}; leave it out")
 
 
+@no_collections()
 def _from_drawing(file: Path, entry: Entry, notes: Notes) -> dict[str, Any]:
     options = read_options(entry)
     tolerance = entry["tolerance"].positive(LENGTH) if "tolerance" in entry else None

@@ -1,18 +1,17 @@
 """Model files: TOML, or JSON of the same shape."""
 
 import copyreg
-import gc
 import json
 import os
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fem_arch.errors import ModelError
+from fem_arch.io.collector import no_collections
 from fem_arch.io.files import write_text
 from fem_arch.io.notes import naming
 from fem_arch.io.spelling import fold_keywords, retyped
@@ -72,25 +71,13 @@ def _names_a_file(description: Any) -> bool:
 
 
 def _model_from(description: Mapping[str, Any]) -> Model:
-    with _no_collections():
+    with no_collections():
         model = read_model(description)
     if not model.funiculars:
         return model
     from fem_arch.analysis.funicular import find_forms
 
     return find_forms(model)
-
-
-@contextmanager
-def _no_collections() -> Iterator[None]:
-    """Reading makes many small objects and no garbage, so looking for some only costs time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _parse(text: str, path: Path) -> Any:

@@ -117,7 +117,9 @@ class Entry:
     @property
     def is_list(self) -> bool:
         value = self.value
-        return isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim > 0)
+        return isinstance(value, (list, tuple)) or (
+            isinstance(value, np.ndarray) and value.ndim > 0
+        )
 
     def items(
         self,
