@@ -50,7 +50,8 @@ def every(mask: Bools | np.bool_) -> bool:
 
 def slices(count: int) -> list[slice]:
     """Few enough rows at a time for their work arrays to stay in the processor's cache."""
-    return [slice(first, first + _ROWS_AT_ONCE) for first in range(0, count, _ROWS_AT_ONCE)]
+    firsts = range(0, count, _ROWS_AT_ONCE)
+    return [slice(first, min(first + _ROWS_AT_ONCE, count)) for first in firsts]
 
 
 def ranges(first: Ints, stop: Ints) -> tuple[Ints, Ints]:

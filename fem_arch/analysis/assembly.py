@@ -41,9 +41,11 @@ class Assembly:
             F, stiffness = with_diagonal(F, extra), with_diagonal(stiffness, 1 / extra)
             rigid = np.append(rigid, np.zeros(len(extra), bool))
             moments = np.concatenate([moments, own[self.sprung % len(own)] >= 3, idle > 0])
-        self.B = B
-        """Over all freedoms, the fixed ones too."""
-        node, freedom = (~mesh.supports.fixed.take(own, 1)).nonzero()
+        fixed = mesh.supports.fixed.take(own, 1)
+        self.held = indices(fixed.ravel() | (springs > 0))
+        self.B_held = B[:, self.held]
+        """Over the freedoms that are fixed or on springs."""
+        node, freedom = (~fixed).nonzero()
         self.free = node * len(own) + freedom
         self.system = System(
             B[:, self.free],
@@ -91,7 +93,7 @@ class Assembly:
         mesh, width = self.mesh, len(self.mesh.active)
         parts, freedoms = [], len(mesh.layout.points) * width
         for batch in slices(len(mesh.spans)):
-            motion = mesh.end_motion[batch].swapaxes(1, 2)
+            motion = mesh.end_motion(batch).swapaxes(1, 2)
             motion = motion if width == 6 else motion.take(mesh.active, -1)
             values = self.reduced(motion, batch.start) * _SECOND_LESS_FIRST
             blocks = values.reshape(-1, width, 2 * width)
@@ -101,15 +103,17 @@ class Assembly:
 
     def _flexibility(self) -> tuple[Matrix, Matrix]:
         """Of the spans in their unknowns, and its inverse."""
-        numbers, parts = np.arange(self.used.size).reshape(self.used.shape), []
-        for batch in slices(len(numbers)):
-            blocks = self.reduced(self.mesh.spans.flexibility[batch], batch.start)
+        (count, width), parts = self.used.shape, []
+        for batch in slices(count):
+            span = np.arange(batch.start, batch.stop)
+            blocks = self.reduced(self.mesh.spans.flexibility(span), batch.start)
             blocks = transposed(self.reduced(transposed(blocks), batch.start))
             if self._released:
-                span, unused = (~self.used[batch]).nonzero()
-                blocks[span, unused, unused] = 1.0
+                row, unused = (~self.used[batch]).nonzero()
+                blocks[row, unused, unused] = 1.0
             both = blocks, self._inverses(blocks, batch.start)
-            parts.append([from_blocks(b, numbers[batch], numbers.size, self._dense) for b in both])
+            columns = np.arange(batch.start * width, batch.stop * width).reshape(-1, width)
+            parts.append([from_blocks(b, columns, count * width, self._dense) for b in both])
         F, stiffness = map(stacked, zip(*parts, strict=True))
         if self._released:
             used = self.used.ravel()

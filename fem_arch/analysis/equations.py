@@ -10,7 +10,6 @@ converge they are factorised as they stand. A rigid member is a set of rows with
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -64,15 +63,19 @@ class Equations:
 
     def __init__(self, system: System) -> None:
         self.system, self._Bt = system, system.B.T
-        self._elastic = (~system.rigid)[:, None].astype(float)
+        self._elastic = ~system.rigid[:, None]
         self._row_lever = np.where(system.moment_rows, system.size, 1.0)[:, None]
         self._column_lever = np.where(system.rotation_columns, system.size, 1.0)[:, None]
-        self._flexibility = system.F.diagonal() * self._row_lever[:, 0] ** 2
+        flexibility = system.F.diagonal() * self._row_lever[:, 0] ** 2
+        elastic = flexibility[self._elastic[:, 0]]
         self._slack, self._share_out = 0.0, None
         if system.rigid_redundant:
-            stiffest = self._flexibility[~system.rigid].min(initial=self._flexibility.max())
-            self._slack = _REDUNDANT_SLACK * stiffest / self._flexibility[system.rigid].max()
+            stiffest = elastic.min(initial=flexibility.max())
+            self._slack = _REDUNDANT_SLACK * stiffest / flexibility[system.rigid].max()
             self._share_out = _sharing(system)
+        yielding = elastic if len(elastic) else flexibility * self._slack
+        self._whole_flexibility = yielding.sum()
+        self._least_flexibility = yielding.min(initial=np.inf)
         self._mixed = False
         self._step = self._factorise(system.rigid)
 
@@ -174,7 +177,7 @@ class Equations:
         error[np.isnan(error)] = np.inf
         # Forces that equilibrium makes zero should read as zero, not as rounding.
         y[:, _largest(y / self._row_lever) < _NO_FORCE * force] = 0.0
-        return Solution(u, y, error, force, gap * (1 - self._elastic) * self._row_lever / movement)
+        return Solution(u, y, error, force, gap * ~self._elastic * self._row_lever / movement)
 
     def _scales(
         self, p: Floats, d: Floats, u: Floats, y: Floats, stretch: Floats
@@ -184,12 +187,9 @@ class Equations:
         movement = np.maximum(_largest(u * self._column_lever), strains)
         force = np.maximum(self._largest_force(y), _largest(p / self._column_lever))
         # Where loads move nothing or movements cause no force, the other sets the scale.
-        flexibility = self._flexibility[~self.system.rigid]
-        if len(flexibility) == 0:
-            flexibility = self._flexibility * self._slack
-        if total := flexibility.sum():
-            force = np.maximum(force, movement / total)
-            movement = np.maximum(movement, force * flexibility.min())
+        if self._whole_flexibility:
+            force = np.maximum(force, movement / self._whole_flexibility)
+            movement = np.maximum(movement, force * self._least_flexibility)
         return np.where(force > 0, force, 1.0), np.where(movement > 0, movement, 1.0)
 
     def _relative(self, u: Floats, y: Floats, force: Floats, movement: Floats) -> Floats:
@@ -200,23 +200,18 @@ class Equations:
         """What loops of rigid members carry among themselves does not count."""
         if not self.system.rigid_redundant:
             return _largest(y / self._row_lever)
-        on_nodes = self._Bt @ (y * (1 - self._elastic)) / self._column_lever
+        on_nodes = self._Bt @ (y * ~self._elastic) / self._column_lever
         return np.maximum(_largest(y * self._elastic / self._row_lever), _largest(on_nodes))
 
     def _rounding(self, p: Floats, d: Floats, u: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Loads and misfits as large as the equations' rounding, which refinement cannot see."""
-        B, Bt, F = self._magnitudes
-        loads = np.abs(p) + Bt @ np.abs(y)
-        misfits = np.abs(d) + B @ np.abs(u) + F @ np.abs(y) * self._elastic
+        B = magnitudes(self.system.B)
+        loads = np.abs(p) + B.T @ np.abs(y)
+        misfits = np.abs(d) + B @ np.abs(u) + magnitudes(self.system.F) @ np.abs(y) * self._elastic
         # Scattered from −1 to 1, and the same in every run.
         turns = np.arange(1.0, len(p) + len(d) + 1)[:, None] ** 2 * (_GOLDEN / 2)
         scatter = 2 * _ROUNDING * (turns - np.floor(turns) - 0.5)
         return loads * scatter[: len(p)], misfits * scatter[len(p) :]
-
-    @cached_property
-    def _magnitudes(self) -> tuple[Matrix, Matrix, Matrix]:
-        B = magnitudes(self.system.B)
-        return B, B.T, magnitudes(self.system.F)
 
 
 def _sharing(system: System) -> Callable[[Floats, Floats], Floats]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints, apply, indices, slices, transposed
+from fem_arch.arrays import Floats, Ints, apply, indices, transposed
 from fem_arch.elements.releases import Releases, eliminate
 from fem_arch.elements.spans import Spans, Theory
 from fem_arch.errors import ModelError
@@ -16,7 +16,7 @@ from fem_arch.model.names import ACTIVE
 from fem_arch.model.structure import Support
 
 MOST_ELEMENTS = 1_000_000
-_TO_MIDDLE = np.array([[0.5, 0, 0], [-0.5, 0, 0]])
+_TO_ENDS = np.array([[-0.5, 0, 0], [0.5, 0, 0]])
 
 
 class Supports:
@@ -73,8 +73,6 @@ class Mesh:
         )
         self._check_smoothness()
         self.conditions = eliminate(self.spans, self.releases)
-        self.end_motion = self._end_motion()
-        """From each end's six freedoms to the motion of its span: (spans, 2, 6, 6)."""
 
     def _breaks(self, extent: Panels) -> tuple[Ints, Floats]:
         members, positions = [extent.owner[self.releases.span]], [self.releases.at]
@@ -98,23 +96,22 @@ class Mesh:
                 f"members: a section along one of them cannot be used: {error}"
             ) from None
 
-    def _end_motion(self) -> Floats:
-        spans, layout = self.spans, self.layout
-        motion = np.zeros((len(spans), 2, 6, 6))
-        for batch in slices(len(spans)):
-            member, frames, blocks = spans.member[batch], spans.frame[batch], motion[batch]
-            arms = spans.length[batch, None, None] * _TO_MIDDLE
-            if np.count_nonzero(curved := layout.axes.curved[member]):
-                ends = layout.points[self.nodes[batch]] - layout.axes.starts[member][:, None]
-                on_curves = (spans.origin[batch, None] - ends) @ transposed(frames)
-                arms = np.where(curved[:, None, None], on_curves, arms)
-            blocks[..., :3, :3] = blocks[..., 3:, 3:] = frames[:, None]
-            blocks[..., :3, 3:] = skew(-arms) @ frames[:, None]
-        if len(self.supports.moved):
-            moved = np.isin(self.nodes, self.supports.moved)
-            motion[moved] @= self.supports.to_node[
-                np.searchsorted(self.supports.moved, self.nodes[moved])
-            ]
+    def end_motion(self, span: Ints | slice) -> Floats:
+        """From each end's six freedoms to the motion of its span: (spans, 2, 6, 6)."""
+        spans, layout, supports = self.spans, self.layout, self.supports
+        member, frames, nodes = spans.member[span], spans.frame[span][:, None], self.nodes[span]
+        arms = spans.length[span][:, None, None] * _TO_ENDS
+        if np.count_nonzero(curved := layout.axes.curved[member]):
+            ends = layout.points.take(nodes, 0) - layout.axes.starts.take(member, 0)[:, None]
+            on_curves = (ends - spans.origin[span][:, None]) @ transposed(frames[:, 0])
+            arms = np.where(curved[:, None, None], on_curves, arms)
+        motion = np.zeros((len(member), 2, 6, 6))
+        motion[..., :3, :3] = motion[..., 3:, 3:] = frames
+        motion[..., :3, 3:] = skew(arms) @ frames
+        if len(supports.moved):
+            slot = supports.moved[:-1].searchsorted(nodes)
+            moved = supports.moved[slot] == nodes
+            motion[moved] @= supports.to_node[slot[moved]]
         return motion
 
     def member_name(self, span: int) -> str:

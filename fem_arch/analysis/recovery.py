@@ -24,23 +24,21 @@ class LoadTerms(NamedTuple):
     wrench: Floats
     """The wrench that the span's releases demand."""
     total: Floats
-    free_motion: Floats
+    strained_motion: Floats
+    """Of the far end against the near one, under the loads and that wrench."""
     jacked_motion: Floats
     at_ends: Floats
+    on_ends: Floats
+    """What the two nodes then bear, along their own freedoms."""
+
+
+_NO_LOADS = LoadTerms(np.empty(0, int), *np.empty((4, 0, 6)), *np.empty((2, 0, 2, 6)))
 
 
 def load_terms(mesh: Mesh, loads: MemberLoads, cases: int) -> list[LoadTerms]:
-    empty = np.empty((0, 6))
-    none = LoadTerms(np.empty(0, int), empty, empty, empty, empty, np.empty((0, 2, 6)))
-    parts, case_of = [none], [none.span]
+    parts, case_of = [_NO_LOADS], [_NO_LOADS.span]
     for case, span in loaded_rows(mesh.spans, loads):
-        loaded = LoadedSpans(mesh.spans, loads, case, span)
-        wrench = _demanded_by_releases(mesh, loaded)
-        parts.append(
-            LoadTerms(
-                span, wrench, loaded.total, loaded.free_motion, loaded.jacked_motion, loaded.at_ends
-            )
-        )
+        parts.append(_terms(mesh, LoadedSpans(mesh.spans, loads, case, span)))
         case_of.append(case)
     if cases == 1 and len(parts) == 2:
         return parts[1:]
@@ -49,12 +47,21 @@ def load_terms(mesh: Mesh, loads: MemberLoads, cases: int) -> list[LoadTerms]:
         case: LoadTerms._make(c[rows] for c in merged)
         for case, rows in groups(np.concatenate(case_of))
     }
-    return [found.get(case, none) for case in range(cases)]
+    return [found.get(case, _NO_LOADS) for case in range(cases)]
+
+
+def _terms(mesh: Mesh, loaded: LoadedSpans) -> LoadTerms:
+    span, total, motion = loaded.span, loaded.total, loaded.free_motion
+    wrench: Floats = np.zeros(total.shape)
+    if len(mesh.releases.span):
+        wrench = _demanded_by_releases(mesh, loaded)
+        motion = motion + apply(mesh.spans.flexibility(span), wrench)
+    shares = np.concatenate([wrench, total - wrench], 1).reshape(-1, 2, 1, 6)
+    on_ends = (shares @ mesh.end_motion(span))[:, :, 0]
+    return LoadTerms(span, wrench, total, motion, loaded.jacked_motion, loaded.at_ends, on_ends)
 
 
 def _demanded_by_releases(mesh: Mesh, loaded: LoadedSpans) -> Floats:
-    if len(mesh.releases.span) == 0:
-        return np.zeros(loaded.total.shape)
     row, release = _releases_of(mesh, loaded.span)
     carried = loaded.carried_at(row, mesh.releases.at[release])
     force = (mesh.conditions.rows[release] * carried).sum(axis=1)
@@ -91,21 +98,25 @@ class LinearRecovery:
         return spread
 
     @cached_property
+    def _solved_wrenches(self) -> Floats:
+        return self._assembly.wrenches(self._forces)
+
+    @cached_property
     def _wrenches(self) -> Floats:
-        return self._assembly.wrenches(self._forces) + self._spread(self._terms.wrench)
+        if len(self._mesh.releases.span) == 0:
+            return self._solved_wrenches
+        return self._solved_wrenches + self._spread(self._terms.wrench)
 
     @cached_property
     def _yielding(self) -> Floats:
         return self._assembly.wrenches(self._yielding_forces)
 
     @cached_property
-    def _deformations(self) -> Floats:
-        """Of each span, from its strains and jacks but not its releases."""
-        spans, terms = self._mesh.spans, self._terms
-        strained = apply(spans.flexibility, self._wrenches) + self._spread(terms.free_motion)
-        if spans.rigid.any():
-            strained[spans.rigid] = apply(spans.flexibility, self._yielding)[spans.rigid]
-        return strained + self._spread(terms.jacked_motion)
+    def _load_motion(self) -> Floats:
+        """Of each span, from the strains and jacks of its loads."""
+        terms = self._terms
+        elastic = ~self._mesh.spans.rigid[terms.span, None]
+        return self._spread(terms.strained_motion * elastic + terms.jacked_motion)
 
     def end_forces(self) -> Floats:
         spans = self._mesh.spans
@@ -144,12 +155,23 @@ def fields_of(recoveries: Sequence[LinearRecovery], members: Ints) -> Fields:
     loaded = LoadedSpans(spans, loads, np.repeat([r._case for r in recoveries], len(own)), span)
     wrench = np.concatenate([r._wrenches[own] for r in recoveries])
     yielding = np.concatenate([r._yielding[own] for r in recoveries])
-    deformation = np.concatenate([r._deformations[own] for r in recoveries])
-    freedoms = np.concatenate([r._freedoms[mesh.nodes[own]] for r in recoveries])
-    start, end = np.swapaxes(apply(mesh.end_motion[span], freedoms), 0, 1)
+    freedoms = np.array([r._freedoms[mesh.nodes[own]] for r in recoveries])
+    start, end = apply(mesh.end_motion(own), freedoms).reshape(-1, 2, 6).swapaxes(0, 1)
     # Whatever the strains do not account for between the two nodes has slipped at the releases.
     row, release = _releases_of(mesh, span)
-    slip = (mesh.conditions.cancel[release] * (end - start - deformation)[row]).sum(axis=1)
+    slip = np.empty(0)
+    if len(row):
+        gap = (end - start - _deformations(recoveries, own))[row]
+        slip = (mesh.conditions.cancel[release] * gap).sum(axis=1)
     slips = row, mesh.releases.at[release], mesh.conditions.rows[release] * slip[:, None]
     panels = loaded.panels._replace(owner=spans.member[span[loaded.panels.owner]])
     return Fields(panels, loaded.rule.to_series @ loaded.fields(wrench, start, slips, yielding))
+
+
+def _deformations(recoveries: Sequence[LinearRecovery], span: Ints) -> Floats:
+    """From the spans' strains and jacks but not their releases: one case's after another's."""
+    spans = recoveries[0]._mesh.spans
+    rigid = spans.rigid[span, None]
+    straining = [np.where(rigid, r._yielding[span], r._solved_wrenches[span]) for r in recoveries]
+    from_loads = np.array([r._load_motion[span] for r in recoveries])
+    return (apply(spans.flexibility(span), np.array(straining)) + from_loads).reshape(-1, 6)

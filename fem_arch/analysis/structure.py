@@ -11,7 +11,7 @@ from fem_arch.analysis.equations import Equations, Solution
 from fem_arch.analysis.loading import Loading, gather
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.recovery import LinearRecovery, LoadTerms, load_terms
-from fem_arch.arrays import Floats, apply, cross, indices, sum_by
+from fem_arch.arrays import Floats, cross, indices, sum_by
 from fem_arch.errors import ModelError, SolveError
 from fem_arch.model.loads import Load
 from fem_arch.model.model import Model
@@ -79,11 +79,7 @@ class Structure:
         self._check(list(cases), solution, forced)
         freedoms = sides.imposed
         freedoms[assembly.free] = solution.displacements
-        # Springs are rows of B, yet their forces belong to the reactions.
-        in_spans = np.arange(len(solution.forces))[:, None] < assembly.span_rows
-        internal = assembly.B.T @ (solution.forces * in_spans)
-        held = mesh.supports.fixed | (mesh.supports.springs > 0)
-        reactions = mesh.supports.node_forces(self._by_node(internal - sides.loads) * held)
+        reactions = self._reactions(solution.forces, sides.loads)
         freedoms = self._by_node(freedoms)
         displacements = mesh.supports.node_displacements(freedoms)
         states = {}
@@ -114,6 +110,15 @@ class Structure:
             else Structure.of(self.model, adjoint=True)
         )
 
+    def _reactions(self, forces: Floats, loads: Floats) -> Floats:
+        assembly, reactions = self.assembly, np.zeros(loads.shape)
+        if len(forces) > assembly.span_rows:
+            # Springs are rows of B, yet their forces belong to the reactions.
+            forces = forces.copy()
+            forces[assembly.span_rows :] = 0.0
+        reactions[assembly.held] = assembly.B_held.T @ forces - loads[assembly.held]
+        return self.mesh.supports.node_forces(self._by_node(reactions))
+
     def _by_node(self, columns: Floats) -> Floats:
         values = np.zeros((columns.shape[1], len(self.mesh.layout.points), 6))
         values[..., self.mesh.active] = columns.T.reshape(*values.shape[:2], -1)
@@ -125,17 +130,13 @@ class Structure:
     def _right_hand_sides(self, loading: Loading, terms: Sequence[LoadTerms]) -> _RightHandSides:
         mesh, assembly = self.mesh, self.assembly
         forces = mesh.supports.own_forces(loading.node_forces).copy()
-        misfits = np.zeros((2, assembly.B.shape[0], len(terms)))
-        for case, (span, wrench, total, motion, jacked, _) in enumerate(terms):
-            if len(span):
-                at_ends = np.concatenate([wrench, total - wrench], 1).reshape(-1, 2, 1, 6)
-                on_ends = at_ends @ mesh.end_motion.take(span, 0)
-                forces[case] += sum_by(
-                    mesh.nodes[span].ravel(), on_ends.reshape(-1, 6), forces.shape[1]
-                )
+        misfits = np.zeros((2, assembly.B_held.shape[0], len(terms)))
+        for case, term in enumerate(terms):
+            if len(span := term.span):
+                on_ends = term.on_ends.reshape(-1, 6)
+                forces[case] += sum_by(mesh.nodes[span].ravel(), on_ends, forces.shape[1])
                 gaps = np.zeros((len(mesh.spans), 6, 2))
-                gaps[span, :, 0] = jacked
-                gaps[span, :, 1] = motion + apply(mesh.spans.flexibility.take(span, 0), wrench)
+                gaps[span, :, 0], gaps[span, :, 1] = term.jacked_motion, term.strained_motion
                 misfits[:, : assembly.span_rows, case] = assembly.reduced(gaps)[assembly.used].T
         if not np.count_nonzero(loading.settlements):
             loads = self._as_columns(forces)
@@ -143,7 +144,7 @@ class Structure:
         ground = self._as_columns(loading.settlements)
         imposed = ground.copy()
         imposed[assembly.free] = 0.0
-        misfits[0] -= assembly.B @ imposed
+        misfits[0] -= assembly.B_held @ imposed[assembly.held]
         misfits[0, assembly.span_rows + np.arange(len(assembly.sprung))] = ground[assembly.sprung]
         return _RightHandSides(self._as_columns(forces), misfits, imposed)
 
@@ -180,7 +181,7 @@ class Structure:
             return "the rigid members hold the structure only just"
         levers = np.where(self.mesh.active < 3, 1.0, self.mesh.layout.size)
         flexibility = (
-            np.einsum("sii->si", spans.flexibility[elastic])[:, self.mesh.active] * levers**2
+            np.einsum("sii->si", spans.flexibility(elastic))[:, self.mesh.active] * levers**2
         )
         stiffest = self.mesh.member_name(elastic[flexibility.min(axis=1).argmin()])
         return (

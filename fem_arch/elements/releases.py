@@ -32,8 +32,11 @@ class Conditions(NamedTuple):
     """The releases that only repeat others, and so let a piece of the span move on its own."""
 
 
-def eliminate(spans: Spans, releases: Releases) -> Conditions:
-    """Gauss's elimination, which unlike an orthogonal basis keeps stretching apart from bending."""
+def eliminate(spans: Spans, releases: Releases, heights: Floats | None = None) -> Conditions:
+    """Gauss's elimination, which unlike an orthogonal basis keeps stretching apart from bending.
+
+    `heights` puts each release's pin that far above the axis.
+    """
     span, count = releases.span, len(releases.span)
     active = list(spans.theory.active)
     if count == 0:
@@ -44,7 +47,11 @@ def eliminate(spans: Spans, releases: Releases) -> Conditions:
     # The second position only says on which side of a corner the first lies.
     side = np.where(releases.at == spans.extent.hi[span], -4, 4) * SAME_POSITION
     at = np.stack([releases.at, releases.at + side], axis=1)
-    rows = spans.sections_at(span, at).force_map()[np.arange(count), 0, releases.force]
+    sections = spans.sections_at(span, at)
+    if heights is not None:
+        pins = sections.arm + heights[:, None, None] * sections.turn[..., 2, :]
+        sections = sections._replace(arm=pins)
+    rows = sections.force_map()[np.arange(count), 0, releases.force]
     cancel, loose = np.zeros((count, 6)), np.zeros(count, bool)
     rank = np.arange(count) - first[slot]
     for step in range(min(rank.max(initial=-1), len(active)) + 1):

@@ -15,7 +15,6 @@ from fem_arch.arrays import (
     every,
     indices,
     ranges,
-    slices,
     sum_by,
     transposed,
 )
@@ -89,7 +88,7 @@ class Spans:
         breaks: tuple[Ints, Floats],
     ) -> None:
         self.axes, self.sections, self.extent, self.theory = axes, sections, extent, theory
-        self.member, self._breaks = extent.owner, breaks
+        self.member, self._radii, self._breaks = extent.owner, rigid, breaks
         self._nominal_radius = np.zeros(len(axes.length))
         if rigid:
             self._nominal_radius[list(rigid)] = list(rigid.values())
@@ -194,24 +193,30 @@ class Spans:
     def half_lengths(self, panels: Panels) -> Floats:
         return panels.half * self.axes.length[self.member[panels.owner]]
 
-    @cached_property
-    def flexibility(self) -> Floats:
+    def flexibility(self, span: Ints) -> Floats:
         """From a span's wrench to the motion of its far end: ∫ Bᵀ f B ds."""
-        matrix = np.zeros((len(self), 6, 6))
-        plain = indices(self.plain)
-        for batch in slices(len(plain)):
-            matrix[plain[batch]] = self._plain_flexibility(plain[batch])
-        if len(plain) < len(self):
-            rule = gauss(ORDER)
-            for panels in batches(self.grid, ~self.plain[self.grid.owner]):
-                at = panels.points(rule.nodes)
-                statics = self.sections_at(panels.owner, at).force_map()
-                strains = self.compliance(panels.owner, at) @ statics
-                statics *= (self.half_lengths(panels)[:, None] * rule.weights)[..., None, None]
-                work = transposed(statics.reshape(len(at), -1, 6)) @ strains.reshape(len(at), -1, 6)
-                first, stop = panels.owner[0], panels.owner[-1] + 1
-                matrix[first:stop] += sum_by(panels.owner - first, work, stop - first)
+        plain = self.plain[span]
+        if every(plain):
+            return self._plain_flexibility(span)
+        others, integrals = self._integrated_flexibility
+        matrix = integrals.take(others.searchsorted(span), 0, mode="clip")
+        if np.count_nonzero(plain):
+            matrix[plain] = self._plain_flexibility(span[plain])
         return matrix
+
+    @cached_property
+    def _integrated_flexibility(self) -> tuple[Ints, Floats]:
+        """The spans that are not plain, and theirs."""
+        others, rule = indices(~self.plain), gauss(ORDER)
+        matrix = np.zeros((len(others), 6, 6))
+        for panels in batches(self.grid, ~self.plain[self.grid.owner]):
+            at = panels.points(rule.nodes)
+            statics = self.sections_at(panels.owner, at).force_map()
+            strains = self.compliance(panels.owner, at) @ statics
+            statics *= (self.half_lengths(panels)[:, None] * rule.weights)[..., None, None]
+            work = transposed(statics.reshape(len(at), -1, 6)) @ strains.reshape(len(at), -1, 6)
+            matrix += sum_by(others.searchsorted(panels.owner), work, len(others))
+        return others, matrix
 
     def _plain_flexibility(self, span: Ints) -> Floats:
         section = self.compliance(span, self.extent.lo[span, None])[:, 0]
@@ -226,6 +231,23 @@ class Spans:
         owners = self.grid.owner
         row, index = ranges(owners.searchsorted(span), owners.searchsorted(span, side="right"))
         return Panels(row, self.grid.lo[index], self.grid.hi[index])
+
+
+class TabulatedSpans(Spans):
+    """Spans whose section law is known at the Gauss points of some panels, and asked only there."""
+
+    def __init__(self, drawn: Spans, panels: Panels, law: Floats) -> None:
+        super().__init__(
+            drawn.axes, drawn.sections, drawn.extent, drawn._radii, drawn.theory, drawn._breaks
+        )
+        self._drawn, self._law = drawn, law
+        self.grid, self.plain = panels, np.zeros(len(drawn), bool)
+
+    def sections_at(self, span: Ints, at: Floats) -> Sections:
+        return self._drawn.sections_at(span, at)
+
+    def compliance(self, span: Ints, at: Floats) -> Floats:
+        return self._law[self.grid.locate(span, at.mean(axis=1))]
 
 
 def batches(panels: Panels, wanted: Bools) -> Iterator[Panels]:

@@ -9,27 +9,13 @@ from fem_arch.analysis.stages.grid import RULE
 from fem_arch.analysis.stages.standing import Standing
 from fem_arch.analysis.stages.step import TERMS, Outcome, Past, Step
 from fem_arch.analysis.structure import Structure
-from fem_arch.arrays import Floats, Ints, apply
+from fem_arch.arrays import Floats, apply
 from fem_arch.elements.loads import InitialStrain
-from fem_arch.elements.spans import Sections, Spans
-from fem_arch.geometry.series import ORDER, Panels, basis
+from fem_arch.elements.spans import TabulatedSpans
+from fem_arch.geometry.series import ORDER, basis
 from fem_arch.model.loads import Settlement
 from fem_arch.results.fields import Fields
 from fem_arch.results.state import node_displacements, node_reactions, recovery_of
-
-
-class _TabulatedSpans(Spans):
-    """Spans whose section law is known at the Gauss points of some panels, and asked only there."""
-
-    def __init__(self, spans: Spans, panels: Panels, flexibility: Floats) -> None:
-        vars(self).update(vars(spans), grid=panels)
-        self._drawn, self._table, self.plain = spans, flexibility, np.zeros(len(spans), bool)
-
-    def sections_at(self, span: Ints, at: Floats) -> Sections:
-        return self._drawn.sections_at(span, at)
-
-    def compliance(self, span: Ints, at: Floats) -> Floats:
-        return self._table[self.grid.locate(span, at.mean(axis=1))]
 
 
 class LinearSolver:
@@ -71,7 +57,7 @@ class LinearSolver:
         mesh, table = copy(self._mesh), flexibility.copy()
         table[self._rigid] = self._nominal
         panels = self._standing.panels._replace(owner=self._standing.spans)
-        mesh.spans = _TabulatedSpans(mesh.spans, panels, table)
+        mesh.spans = TabulatedSpans(mesh.spans, panels, table)
         return mesh
 
     def _stretched_springs(self, past: Past) -> list[Settlement]:

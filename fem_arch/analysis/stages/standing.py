@@ -11,7 +11,6 @@ from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.stages.grid import NEVER, Grid, on_points
 from fem_arch.arrays import Floats, Ints
 from fem_arch.elements.releases import eliminate
-from fem_arch.elements.spans import Sections, Spans
 from fem_arch.model.layout import Layout
 from fem_arch.model.model import Model
 from fem_arch.model.stages import KINK, Stage
@@ -43,7 +42,7 @@ class Standing:
         wet = stage.poured != stage.layers
         mesh = Mesh(_stage_model(self.grid.model, stage, stage.poured) if wet else self.model)
         if (heights := self.eccentricities(mesh)).any():
-            mesh.conditions = eliminate(_AtPins(mesh.spans, heights), mesh.releases)
+            mesh.conditions = eliminate(mesh.spans, mesh.releases, heights)
         return mesh
 
     def eccentricities(self, mesh: Mesh) -> Floats:
@@ -69,18 +68,6 @@ class Standing:
             found = reach.flexibility(grid.at[rows].ravel(), model.shear, model.frame != "plane")
             matrix[rows] = on_points(found[:, 1:4, 1:4])
         return matrix
-
-
-class _AtPins(Spans):
-    """Asked for the section at each release, it refers the forces to that release's pin."""
-
-    def __init__(self, spans: Spans, heights: Floats) -> None:
-        vars(self).update(vars(spans))
-        self._heights = heights[:, None, None]
-
-    def sections_at(self, span: Ints, at: Floats) -> Sections:
-        found = super().sections_at(span, at)
-        return found._replace(arm=found.arm + self._heights * found.turn[..., 2, :])
 
 
 def submodel(model: Model, members: Mapping[str, Member], supports: Mapping[str, Support]) -> Model:
