@@ -1,10 +1,12 @@
 """Each kind of work at a usual size and at ten times that: `python -m benchmarks.scaling`."""
 
 import math
+import multiprocessing
 import resource
 import subprocess
 import sys
 import tempfile
+import time
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -72,7 +74,7 @@ _KINDS = [
     ("survey points", _survey, 1000),
     ("joints on one member", _joints, 200),
     ("imported lines", _import, 3000),
-    ("rows of the grillage, 102 freedoms each", _freedoms, 1000),
+    ("rows of the grillage, solved again and again", _freedoms, 1000),
 ]
 
 
@@ -81,17 +83,32 @@ def _command(*arguments: object) -> float:
     return best_time(lambda: subprocess.run(line, check=True, capture_output=True))[0]
 
 
+def _only_solve(rows: int) -> tuple[float, float]:
+    """Seconds and GiB, in a process that has no memory left over from an earlier solve."""
+    _freedoms(10, Path())()
+    job, start = _freedoms(rows, Path()), time.perf_counter()
+    job()
+    return time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def _report(name: str, usual: float, large: float) -> None:
+    times = f"{duration(usual)}; ten times as many: {duration(large)}"
+    print(f"{name}: {times}, {large / usual:.1f} times as long", flush=True)
+
+
 def main() -> None:
     warnings.simplefilter("ignore", fem_arch.FemArchWarning)
     print(f"fem-arch --help: {duration(_command('--help'))}")
     arch = Path(__file__).parent.parent / "models" / "arch-400m.toml"
     print(f"fem-arch solve {arch.name}: {duration(_command('solve', arch))}")
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        runs = pool.map(_only_solve, [1000, 10_000] * 3, chunksize=1)
+    _report("1,000 rows of the grillage, in a new process", min(runs[::2])[0], min(runs[1::2])[0])
+    print(f"  most memory: {max(memory for _, memory in runs):.2f} GiB")
     with tempfile.TemporaryDirectory() as folder:
         for name, make, size in _KINDS:
-            usual, large = in_turns(*(make(n, Path(folder)) for n in (size, 10 * size)))
-            times = f"{duration(usual)}; ten times as many: {duration(large)}"
-            print(f"{size:,} {name}: {times}, {large / usual:.1f} times as long", flush=True)
-    print(f"most memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.2f} GiB")
+            sizes = (make(count, Path(folder)) for count in (size, 10 * size))
+            _report(f"{size:,} {name}", *in_turns(*sizes))
 
 
 if __name__ == "__main__":

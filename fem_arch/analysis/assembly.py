@@ -1,6 +1,9 @@
 """The matrices of a mesh. A row is an unknown force: a span's, a spring's or an idle one."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from fem_arch.analysis.equations import System
@@ -8,7 +11,7 @@ from fem_arch.analysis.matrices import MOST_DENSE_ROWS, Matrix, from_blocks, sta
 from fem_arch.analysis.mechanisms import FREE, check_stability, idle_rows
 from fem_arch.analysis.mesh import Mesh
 from fem_arch.analysis.null_space import unit_rows, weakest_modes
-from fem_arch.arrays import Bools, Floats, apply, indices, slices, transposed
+from fem_arch.arrays import Bools, Floats, Ints, apply, indices, slices, transposed
 from fem_arch.errors import SolveError
 from fem_arch.model.names import listing
 
@@ -24,13 +27,12 @@ class Assembly:
         self._released, any_rigid = len(conditions.spans) > 0, spans.rigid.any()
         if self._released:
             self.used[conditions.spans] = conditions.basis.any(axis=1)
-        self.row_span, component = self.used.nonzero()
-        self.span_rows = len(self.row_span)
+        self.span_rows = int(np.count_nonzero(self.used))
         self._dense = self.used.size <= MOST_DENSE_ROWS and not any_rigid
         B = self._compatibility()
-        self.idle, self.warnings = check_stability(mesh, B, self.row_span)
+        self.idle, self.warnings = check_stability(mesh, B, self.used)
         F, stiffness = self._flexibility()
-        rigid, moments = spans.rigid[self.row_span], (own >= 3)[component]
+        rigid, moments = self._by_row(spans.rigid), (self.used & (own >= 3))[self.used]
         springs = mesh.supports.springs.take(own, 1).ravel()
         self.sprung = springs.nonzero()[0]
         if len(self.sprung) or len(self.idle.node):
@@ -45,8 +47,7 @@ class Assembly:
         self.held = indices(fixed.ravel() | (springs > 0))
         self.B_held = B[:, self.held]
         """Over the freedoms that are fixed or on springs."""
-        node, freedom = (~fixed).nonzero()
-        self.free = node * len(own) + freedom
+        self.free = indices(~fixed.ravel())
         self.system = System(
             B[:, self.free],
             F,
@@ -55,13 +56,23 @@ class Assembly:
             False,
             mesh.layout.sections.symmetric_law,
             moments,
-            (own >= 3)[freedom],
-            mesh.layout.points.take(node, 0),
+            (~fixed & (own >= 3))[~fixed],
+            self.free // len(own),
+            mesh.layout.points,
             mesh.layout.size,
             float(spans.length.sum()) / len(spans),
         )
         if any_rigid:
             self.system = self.system._replace(rigid_redundant=self._check_rigid_members())
+
+    def _by_row(self, values: NDArray[Any]) -> NDArray[Any]:
+        """Each span's value, for each of its rows."""
+        return values.repeat(self.used.shape[1])[self.used.ravel()]
+
+    @property
+    def rigid_row_span(self) -> Ints:
+        """The span of each rigid row."""
+        return (self.used & self.mesh.spans.rigid[:, None]).nonzero()[0]
 
     def reduced(self, values: Floats, first: int = 0) -> Floats:
         """From (spans, 6, …) in the spans' axes to what works on their unknowns.
@@ -145,7 +156,7 @@ class Assembly:
         """Any value will do, since these springs carry nothing; a typical one keeps the digits."""
         if len(self.idle.node) == 0 or self.span_rows == 0:
             return 1.0
-        lever = np.where(moments, 1.0, self.mesh.spans.length[self.row_span])
+        lever = np.where(moments, 1.0, self._by_row(self.mesh.spans.length))
         return float(np.median(F.diagonal() / lever**2))
 
     def _check_rigid_members(self) -> bool:
@@ -157,7 +168,7 @@ class Assembly:
         values, modes = weakest_modes(unit_rows(system.B[system.rigid] @ levers).T)
         involved = np.abs(modes[:, values < FREE]).max(axis=1, initial=0.0) > 1e-6
         if involved.any():
-            spans = self.row_span[system.rigid[: self.span_rows]][involved]
+            spans = self.rigid_row_span[involved]
             names = listing(dict.fromkeys(map(self.mesh.member_name, spans)))
             self.warnings.append(
                 f"rigid members ({names}) form a closed loop, alone or through supports, so "

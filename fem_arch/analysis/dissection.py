@@ -93,7 +93,13 @@ class Dissection:
         return later, rest
 
     def solve(self, loads: Floats) -> Floats:
-        x = loads[self._order]
+        solution = np.empty(loads.shape)
+        # BLAS is quicker with vectors than with matrices of very few columns.
+        for cases in range(loads.shape[1]) if loads.shape[1] < 3 else [slice(None)]:
+            solution[self._order, cases] = self._substitute(loads[self._order, cases])
+        return solution
+
+    def _substitute(self, x: Floats) -> Floats:
         for own, later, triangle, coupling in self._fronts:
             x[own] = _divided(triangle, x[own])
             x[later] -= _times(coupling, x[own])
@@ -101,26 +107,22 @@ class Dissection:
             x[own] = _divided(
                 triangle, x[own] - _times(coupling, x[later], transpose=True), transpose=True
             )
-        solution = np.empty_like(x)
-        solution[self._order] = x
-        return solution
+        return x
 
 
-def _times(matrix: Floats, columns: Floats, transpose: bool = False) -> Floats | float:
+def _times(matrix: Floats, x: Floats, transpose: bool = False) -> Floats | float:
     """By scipy's BLAS, since numpy has its own, whose threads would compete with it."""
     if matrix.size == 0:
         return 0.0
-    if columns.shape[1] > 2:
-        return blas.dgemm(1.0, matrix, columns, trans_a=transpose)
-    return np.array([blas.dgemv(1.0, matrix, column, trans=transpose) for column in columns.T]).T
+    if x.ndim == 1:
+        return blas.dgemv(1.0, matrix, x, trans=transpose)
+    return blas.dgemm(1.0, matrix, x, trans_a=transpose)
 
 
-def _divided(triangle: Floats, columns: Floats, transpose: bool = False) -> Floats:
-    if columns.shape[1] > 2:
-        return blas.dtrsm(1.0, triangle, columns, lower=True, trans_a=transpose)
-    return np.array(
-        [blas.dtrsv(triangle, column, lower=True, trans=transpose) for column in columns.T]
-    ).T
+def _divided(triangle: Floats, x: Floats, transpose: bool = False) -> Floats:
+    if x.ndim == 1:
+        return blas.dtrsv(triangle, x, lower=True, trans=transpose)
+    return blas.dtrsm(1.0, triangle, x, lower=True, trans_a=transpose)
 
 
 class _Runs(NamedTuple):

@@ -17,7 +17,7 @@ from scipy import sparse
 
 from fem_arch.analysis.factor import factorise
 from fem_arch.analysis.matrices import Matrix, magnitudes
-from fem_arch.arrays import Bools, Floats, every
+from fem_arch.arrays import Bools, Floats, Ints, every, slices
 
 _CONVERGED = 1e-11
 _ROUNDING = 4 * np.finfo(float).eps
@@ -39,8 +39,9 @@ class System(NamedTuple):
     symmetric: bool
     moment_rows: Bools
     rotation_columns: Bools
-    places: Floats
-    """Where each column's node is."""
+    nodes: Ints
+    """Each column's node."""
+    points: Floats
     size: float
     """Of the whole structure."""
     typical_length: float
@@ -110,7 +111,8 @@ class Equations:
         B, k = self.system.B, self.system.stiffness
         if B.shape[1] == 0:
             return lambda p, d: (0 * p, -(k @ d))
-        solve = factorise(self._Bt @ (k @ B), self.system.symmetric, True, self.system.places)
+        places = self.system.nodes, self.system.points
+        solve = factorise(self._Bt @ (k @ B), self.system.symmetric, True, places)
 
         def step(p: Floats, d: Floats) -> tuple[Floats, Floats]:
             u = solve(p + self._Bt @ (k @ d))
@@ -141,43 +143,45 @@ class Equations:
 
     @np.errstate(all="ignore")  # A spoilt factorisation may overflow; the error then says so.
     def _refine(self, p: Floats, misfits: Floats) -> Solution:
-        B, F, step = self.system.B, self.system.F, self._step
-        imposed, from_loads = misfits
+        step, (imposed, from_loads) = self._step, misfits
         d = imposed + from_loads * self._elastic
         if step is None:
-            return Solution(0 * p, 0 * d, np.full(p.shape[1], np.inf), np.ones(p.shape[1]), 0 * d)
+            return Solution(0 * p, 0 * d, np.full(p.shape[1], np.inf), np.ones(p.shape[1]), d[:0])
         u, y = step(p, d)
         previous = np.inf
-        for sweep in range(_MOST_STEPS):
-            stretch = F @ y * self._elastic
-            unbalanced, gap = p - self._Bt @ y, d + stretch - B @ u
-            force, movement = self._scales(p, d, u, y, stretch)
-            if sweep == 0:
-                # One pass over the factors serves the correction and the trial of rounding.
-                sides = zip((unbalanced, gap), self._rounding(p, d, u, y), strict=True)
-                both = step(*(np.concatenate(pair, 1) for pair in sides))
-                (du, noisy_u), (dy, noisy_y) = (
-                    (v[:, : p.shape[1]], v[:, p.shape[1] :]) for v in both
-                )
-            else:
-                du, dy = step(unbalanced, gap)
-            u, y = u + du, y + dy
-            change = self._relative(du, dy, force, movement)
+        for _ in range(_MOST_STEPS):
+            change, force, movement, strained = self._correct(step, p, d, u, y)
             if not _CONVERGED < change.max() < 0.5 * previous:
                 break
             previous = change.max()
+        noisy = step(*self._rounding(p, d, u, y))
         if self._share_out:
             y[self.system.rigid] = self._share_out(
                 y[self.system.rigid], from_loads[self.system.rigid]
             )
             force = np.maximum(force, _largest(y / self._row_lever))
         balance = _largest((p - self._Bt @ y) / self._column_lever) / force
-        noise = self._relative(noisy_u, noisy_y, force, movement)
-        error = np.maximum(np.maximum(change, balance), noise)
+        error = np.maximum(np.maximum(change, balance), self._relative(*noisy, force, movement))
         error[np.isnan(error)] = np.inf
         # Forces that equilibrium makes zero should read as zero, not as rounding.
         y[:, _largest(y / self._row_lever) < _NO_FORCE * force] = 0.0
-        return Solution(u, y, error, force, gap * ~self._elastic * self._row_lever / movement)
+        return Solution(u, y, error, force, strained)
+
+    def _correct(
+        self, step: Step, p: Floats, d: Floats, u: Floats, y: Floats
+    ) -> tuple[Floats, Floats, Floats, Floats]:
+        """Improves `u` and `y` in place.
+
+        Returns by what share, the scales of force and of movement, and `strained_rigid`.
+        """
+        stretch, rigid = self.system.F @ y * self._elastic, self.system.rigid
+        force, movement = self._scales(p, d, u, y, stretch)
+        gap = d + stretch - self.system.B @ u
+        du, dy = step(p - self._Bt @ y, gap)
+        u += du
+        y += dy
+        strained = gap[rigid] * self._row_lever[rigid] / movement
+        return self._relative(du, dy, force, movement), force, movement, strained
 
     def _scales(
         self, p: Floats, d: Floats, u: Floats, y: Floats, stretch: Floats
@@ -205,13 +209,11 @@ class Equations:
 
     def _rounding(self, p: Floats, d: Floats, u: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Loads and misfits as large as the equations' rounding, which refinement cannot see."""
+        misfits = magnitudes(self.system.F) @ np.abs(y) * self._elastic + np.abs(d)
         B = magnitudes(self.system.B)
-        loads = np.abs(p) + B.T @ np.abs(y)
-        misfits = np.abs(d) + B @ np.abs(u) + magnitudes(self.system.F) @ np.abs(y) * self._elastic
-        # Scattered from −1 to 1, and the same in every run.
-        turns = np.arange(1.0, len(p) + len(d) + 1)[:, None] ** 2 * (_GOLDEN / 2)
-        scatter = 2 * _ROUNDING * (turns - np.floor(turns) - 0.5)
-        return loads * scatter[: len(p)], misfits * scatter[len(p) :]
+        misfits += B @ np.abs(u)
+        loads = B.T @ np.abs(y) + np.abs(p)
+        return _scatter(loads, 0), _scatter(misfits, len(p))
 
 
 def _sharing(system: System) -> Callable[[Floats, Floats], Floats]:
@@ -241,6 +243,14 @@ def _sharing(system: System) -> Callable[[Floats, Floats], Floats]:
         return y * lever
 
     return share_out
+
+
+def _scatter(sizes: Floats, first: int) -> Floats:
+    """Makes sizes into their rounding, times factors from −1 to 1 that every run repeats."""
+    for batch in slices(len(sizes)):
+        turns = np.arange(first + batch.start + 1.0, first + batch.stop + 1) ** 2 * (_GOLDEN / 2)
+        sizes[batch] *= 2 * _ROUNDING * (turns - np.floor(turns) - 0.5)[:, None]
+    return sizes
 
 
 def _largest(values: Floats) -> Floats:

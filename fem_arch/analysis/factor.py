@@ -14,12 +14,12 @@ _WIDEST_BAND = 400
 
 
 def factorise(
-    matrix: Matrix, symmetric: bool, definite: bool, places: Floats | None = None
+    matrix: Matrix, symmetric: bool, definite: bool, places: tuple[Ints, Floats] | None = None
 ) -> Solver:
     """Solves for columns of right-hand sides. Raises `LinAlgError` if the matrix is singular.
 
     `definite` says that the diagonal makes sound pivots, as a stiffness matrix's does.
-    `places` says where each unknown is, which helps to order a stout structure.
+    `places` gives each unknown's node and each node's point, which order a stout structure.
     """
     if isinstance(matrix, np.ndarray):
         return _by_inverse(matrix)
@@ -33,7 +33,7 @@ def factorise(
     if symmetric and definite and places is not None:
         # A symmetric matrix stored by columns is its own transpose stored by rows.
         rows = matrix.T if matrix.format == "csc" else matrix.tocsr()
-        return _banded_cholesky(rows) or Dissection(rows, places).solve
+        return _banded_cholesky(rows) or Dissection(rows, places[1][places[0]]).solve
     diagonal = {
         "permc_spec": "MMD_AT_PLUS_A",
         "diag_pivot_thresh": 0.0,

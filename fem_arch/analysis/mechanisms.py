@@ -31,8 +31,8 @@ class Idle(NamedTuple):
     """In the node's own axes."""
 
 
-def check_stability(mesh: Mesh, B: Matrix, row_span: Ints) -> tuple[Idle, list[str]]:
-    """Raises `SolveError` for a mechanism. `B` has a row for each unknown force of each span."""
+def check_stability(mesh: Mesh, B: Matrix, used: Bools) -> tuple[Idle, list[str]]:
+    """Raises `SolveError` for a mechanism. `B` has a row for each `used` force of each span."""
     _check_spans(mesh)
     count, active = len(mesh.layout.points), mesh.active
     holds = (mesh.supports.fixed | (mesh.supports.springs > 0)).take(active, 1)
@@ -45,7 +45,7 @@ def check_stability(mesh: Mesh, B: Matrix, row_span: Ints) -> tuple[Idle, list[s
     held, motion = np.flatnonzero(holds), _body_motion(mesh, bodies, body)
     if len(mesh.releases.span) == 0:
         return none_idle, _check_rank(mesh, unit_rows(motion[held]), motion)
-    linking = body[mesh.nodes[row_span, 0]] != body[mesh.nodes[row_span, 1]]
+    linking = (body[mesh.nodes[:, 0]] != body[mesh.nodes[:, 1]])[used.nonzero()[0]]
     idle, ball_joints = _idle_rotations(mesh)
     rows = [
         sparse.csr_array(B[linking]),

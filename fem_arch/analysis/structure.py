@@ -154,8 +154,8 @@ class Structure:
             for row, case in np.argwhere(np.abs(solution.strained_rigid) > PROMISED_ERROR):
                 raise SolveError(
                     f"in case {names[case]!r} the imposed movement would strain the rigid member "
-                    f"{self.mesh.member_name(assembly.row_span[row])!r}; make it elastic, or free "
-                    "a support"
+                    f"{self.mesh.member_name(assembly.rigid_row_span[row])!r}; make it elastic, "
+                    "or free a support"
                 )
         for case in indices(solution.error > _USELESS_ERROR).tolist():
             raise SolveError(

@@ -28,8 +28,8 @@ class Layout:
         firsts, seconds, profiles, curves, releases, rolls, rigid, elements, ties = (
             fields[column::width] for column in range(width)
         )
-        numbers = map(self.node_index.__getitem__, firsts + seconds)
-        self.ends: Ints = np.fromiter(numbers, int).reshape(2, -1).T
+        names = chain.from_iterable(zip(firsts, seconds, strict=True))
+        self.ends: Ints = np.fromiter(map(self.node_index.__getitem__, names), int).reshape(-1, 2)
         self.curves = _where_given(curves)
         starts, ends = self.points.take(self.ends.T, 0)
         self.axes = Axes(starts, ends, self.curves, _table(rolls, 2))

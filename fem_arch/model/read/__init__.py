@@ -153,11 +153,4 @@ def _check_nodes_are_used(layout: Layout, document: Entry) -> None:
 
 def _read_loads(table: Entry, model: Model) -> dict[str, tuple[Load, ...]]:
     reader = LoadReader(model)
-    return {
-        name: tuple(
-            load
-            for entry in case.items('a list of loads, such as [{ node = "tip", Fz = -10 }]')
-            for load in reader.read(entry)
-        )
-        for name, case in table.named()
-    }
+    return {name: reader.read_case(case) for name, case in table.named()}

@@ -91,7 +91,7 @@ class Entry:
             return table
         return {name: entry.value for name, entry in self.named()}
 
-    def child(self, key: str, value: Any) -> "Entry":
+    def child(self, key: str | int, value: Any) -> "Entry":
         return Entry(value, self.units, self, key)
 
     def _odd_name(self, key: Any) -> str:
@@ -128,13 +128,20 @@ class Entry:
         least: int = 0,
         most: int = LONGEST_LIST,
     ) -> list["Entry"]:
+        values = self.listed(what, count, least, most)
+        return [Entry(value, self.units, self, index) for index, value in enumerate(values)]
+
+    def listed(
+        self, what: str, count: int | None = None, least: int = 0, most: int = LONGEST_LIST
+    ) -> Sequence[Any]:
+        """The same, as bare values."""
         if not self.is_list or len(self.value) < least or count not in (None, len(self.value)):
             raise self.expected(what)
         if len(self.value) > most:
             raise self.error(
                 f"this list has {len(self.value):,} entries, and the limit is {most:,}"
             )
-        return [Entry(value, self.units, self, index) for index, value in enumerate(self.value)]
+        return self.value
 
     def one_or_more(self) -> list["Entry"]:
         return self.items("one or more", least=1) if self.is_list else [self]

@@ -1,4 +1,4 @@
-"""Reads one load of a case."""
+"""Reads the loads of a case."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -53,10 +53,17 @@ class LoadReader:
         self.model = model
         self._slots = {LOADS[index]: index for index in ACTIVE[model.frame]}
 
-    def read(self, entry: Entry) -> Iterator[Load]:
-        if plain := self._plain_node_load(entry.value):
-            yield plain
-            return
+    def read_case(self, case: Entry) -> tuple[Load, ...]:
+        loads: list[Load] = []
+        values = case.listed('a list of loads, such as [{ node = "tip", Fz = -10 }]')
+        for index, value in enumerate(values):
+            if plain := self._plain_node_load(value):
+                loads.append(plain)
+            else:
+                loads += self._read(case.child(index, value))
+        return tuple(loads)
+
+    def _read(self, entry: Entry) -> Iterator[Load]:
         kind = _kind(entry.table(_KEYS))
         if kind == "node load":
             yield from self._on_node(entry)
