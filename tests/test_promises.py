@@ -69,3 +69,24 @@ def test_a_released_file_opens_whole(path):
     )
     reactions = fem_arch.solve(model)["forces"].reactions
     assert sum(row["Fz"] for row in reactions.values()) == exactly(70)
+
+
+def test_members_read_like_any_dict():
+    model = fem_arch.load(
+        {
+            "materials": {"m": {"E": 1.0}},
+            "sections": {"s": {"material": "m", "shape": "rectangle", "b": 1, "h": 1}},
+            "nodes": {"j": {"on": "z", "at": 0.5}, "a": [0, 0, 0], "b": [4, 0, 0], "c": [2, 0, 3]},
+            "members": {
+                "post": {"nodes": ["j", "c"], "section": "s"},
+                "z": {"nodes": ["a", "b"], "section": "s"},
+                "link": {"nodes": ["c", "b"], "rigid": True},
+            },
+        }
+    )
+    members = model.members
+    found = [(name, m.first, m.second, m.rigid) for name, m in members.items()]
+    assert found == [("post", "j", "c", False), ("z", "a", "b", False), ("link", "c", "b", True)]
+    assert members == members.copy() == members | {} == {} | members == dict(members)
+    assert list(reversed(members)) == list(reversed(members.keys())) == ["link", "z", "post"]
+    assert ("z" in members, members.get("y")) == (True, None)

@@ -22,6 +22,7 @@ from fem_arch.geometry.shapes import UP, Path
 from fem_arch.model import units
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import LineLoad, Load, NodeLoad, PointLoad
+from fem_arch.model.members import Members
 from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES
 from fem_arch.model.read import open_document, read_model
@@ -66,7 +67,8 @@ def _with_rigid_hosts(model: Model) -> Model:
     """A deck then bears on the arch as on firm supports, as it should under the dead load."""
     hosts = {joint.member for joint in model.joints.values()} & set(model.funiculars)
     members = {n: m._replace(rigid=True) if n in hosts else m for n, m in model.members.items()}
-    return replace(model, members=members, _layout=Layout(model.nodes, members, model.joints))
+    layout = Layout(model.nodes, Members.of(members, model.nodes), model.joints)
+    return replace(model, members=members, _layout=layout)
 
 
 def _distance(curve: Curve, other: Curve | None) -> float:

@@ -1,41 +1,39 @@
 """A model's nodes and members as numbered arrays, in the model's order."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
-from itertools import chain, compress, count
-from typing import Any
+from itertools import chain, count
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints
+from fem_arch.arrays import Floats
 from fem_arch.geometry.axes import Axes
 from fem_arch.geometry.curve import POINT
-from fem_arch.model.structure import Joint, Member, Point
+from fem_arch.model.members import Members
+from fem_arch.model.structure import Joint, Point
 from fem_arch.sections.members import MemberSections
 
 
 class Layout:
     def __init__(
-        self, nodes: Mapping[str, Point], members: Mapping[str, Member], joints: Mapping[str, Joint]
+        self, nodes: Mapping[str, Point], members: Members, joints: Mapping[str, Joint]
     ) -> None:
-        self.node_names, self.member_names = list(nodes), list(members)
-        self.node_index = dict(zip(nodes, count()))
-        self.points = _table(nodes.values(), 3)
-        # Slicing one flat list is quicker than zip(*members), which makes an iterator for each.
-        fields: list[Any] = list(chain.from_iterable(members.values()))
-        width = len(Member._fields)
-        firsts, seconds, profiles, curves, releases, rolls, rigid, elements, ties = (
-            fields[column::width] for column in range(width)
-        )
-        names = chain.from_iterable(zip(firsts, seconds, strict=True))
-        self.ends: Ints = np.fromiter(map(self.node_index.__getitem__, names), int).reshape(-1, 2)
-        self.curves = _where_given(curves)
+        self.node_names, self.node_index = list(nodes), members.node_index
+        self.points: Floats = np.fromiter(chain.from_iterable(nodes.values()), float).reshape(-1, 3)
+        self.member_names, self.ends = members.names, members.ends
+        self.sections = MemberSections(members.profiles)
+        detailed, rolls = members.detailed.items(), np.zeros((len(members), 2))
+        self.curves = {index: member.curve for index, member in detailed if member.curve}
+        self.elements = {index: member.elements for index, member in detailed if member.elements}
+        self.releases = {index: member.releases for index, member in detailed if member.releases}
+        self.rigid, self.tension_only = np.zeros(len(members), bool), np.zeros(len(members), bool)
+        for index, member in detailed:
+            if member.rigid or member.tension_only or any(member.roll):
+                self.rigid[index], self.tension_only[index] = member.rigid, member.tension_only
+                rolls[index] = member.roll
         starts, ends = self.points.take(self.ends.T, 0)
-        self.axes = Axes(starts, ends, self.curves, _table(rolls, 2))
-        self.sections = MemberSections(profiles)
-        self.rigid, self.tension_only = np.fromiter(rigid, bool), np.fromiter(ties, bool)
-        self.elements, self.releases = _where_given(elements), _where_given(releases)
+        self.axes = Axes(starts, ends, self.curves, rolls)
         self.joint_node = np.array([self.node_index[name] for name in joints], int)
         self.joint_member = np.array([self.member_index[j.member] for j in joints.values()], int)
         self.joint_at = np.array([joint.at for joint in joints.values()])
@@ -59,11 +57,3 @@ class Layout:
     def size(self) -> float:
         """The diagonal of the bounds: the length that makes moments and forces comparable."""
         return math.dist(*self.bounds.tolist())
-
-
-def _table(rows: Iterable[Sequence[float]], width: int) -> Floats:
-    return np.fromiter(chain.from_iterable(rows), float).reshape(-1, width)
-
-
-def _where_given(values: Sequence[Any]) -> dict[int, Any]:
-    return dict(compress(enumerate(values), values)) if any(values) else {}

@@ -12,6 +12,7 @@ from fem_arch.analysis.stages.grid import NEVER, Grid, on_points
 from fem_arch.arrays import Floats, Ints
 from fem_arch.elements.releases import eliminate
 from fem_arch.model.layout import Layout
+from fem_arch.model.members import Members
 from fem_arch.model.model import Model
 from fem_arch.model.stages import KINK, Stage
 from fem_arch.model.structure import Member, Support
@@ -88,7 +89,7 @@ def submodel(model: Model, members: Mapping[str, Member], supports: Mapping[str,
         imperfections={},
         stages=(),
         warnings=(),
-        _layout=Layout(nodes, members, joints),
+        _layout=Layout(nodes, Members.of(members, nodes), joints),
     )
 
 

@@ -1,11 +1,15 @@
 """Reads `[nodes]` and `[members]`, which depend on each other through joints."""
 
 import math
-from collections.abc import Mapping
-from itertools import pairwise, starmap
+from collections.abc import Mapping, Sequence
+from itertools import count, pairwise, starmap
+from typing import Any
+
+import numpy as np
 
 from fem_arch.geometry.curve import Curve
 from fem_arch.geometry.series import SAME_POSITION
+from fem_arch.model.members import Members
 from fem_arch.model.names import FORCES, local_active
 from fem_arch.model.read.axes import read_axis
 from fem_arch.model.read.entry import Entry, plain_point
@@ -13,6 +17,7 @@ from fem_arch.model.read.profiles import ProfileReader
 from fem_arch.model.structure import Axis, Joint, Member, Point
 from fem_arch.model.units import ANGLE, LENGTH
 from fem_arch.sections.definition import Section
+from fem_arch.sections.profile import Profile
 
 MOST_ELEMENTS = 100_000
 _KEYS = (
@@ -62,19 +67,13 @@ class FrameReader:
             document.get("members", {}),
         )
         self._nodes, self._members = self._node_table.by_name(), self._member_table.by_name()
-        self.nodes: dict[str, Point] = {}
-        for name, value in self._nodes.items():
-            if point := plain_point(value):
-                self.nodes[name] = point
-            elif (node := self._node(name)).is_list or not node.is_table:
-                self.nodes[name] = node.point()
+        points = list(map(plain_point, self._nodes.values()))
+        if not all(points):
+            points = [p or self._point(name) for p, name in zip(points, self._nodes, strict=True)]
+        self.nodes = {name: p for name, p in zip(self._nodes, points, strict=True) if p}
         self.joints: dict[str, Joint] = {}
-        self.members = self._plain_members()
-        if len(self.members) < len(self._members):
-            for name in self._members:
-                if name not in self.members:
-                    self._read_with_hosts(name)
-            self.members = {name: self.members[name] for name in self._members}
+        self._detailed: dict[str, Member] = {}
+        self.members = self._read_members(points)
         for name in self._nodes if len(self.nodes) < len(self._nodes) else ():
             if name not in self.nodes:
                 self._place_joint(name)
@@ -82,40 +81,54 @@ class FrameReader:
             self.nodes = {name: self.nodes[name] for name in self._nodes}
             self._check_joints_differ()
 
+    def _point(self, name: str) -> Point | None:
+        """None for a joint."""
+        node = self._node(name)
+        return node.point() if node.is_list or not node.is_table else None
+
     def _node(self, name: str) -> Entry:
         return self._node_table.child(name, self._nodes[name])
 
     def _member(self, name: str) -> Entry:
         return self._member_table.child(name, self._members[name])
 
-    def _plain_members(self) -> dict[str, Member]:
-        """Large models are mostly plain straight members, which need no closer look."""
-        nodes, profiles, found = self.nodes, self._profiles.uniform, {}
-        shortest = _rounding(max(starmap(math.hypot, nodes.values()), default=0.0))
-        rest = tuple(Member._field_defaults.values())
+    def _read_members(self, points: Sequence[Any]) -> Members:
+        """Plain straight members between given points need no closer look."""
+        index, uniform = dict(zip(self._nodes, count())), self._profiles.uniform
+        shortest = _rounding(max(starmap(math.hypot, self.nodes.values()), default=0.0))
+        ends: list[int] = []
+        profiles: list[Profile | None] = []
+        detailed = {}
         for name, value in self._members.items():
-            if type(value) is dict and len(value) == 2:
-                try:
-                    first, second = ends = value["nodes"]
-                    length = math.dist(nodes[first], nodes[second])
-                    given = first, second, profiles[value["section"]]
-                except (KeyError, TypeError, ValueError):
-                    continue
-                if length > shortest and type(ends) in (list, tuple):
-                    found[name] = tuple.__new__(Member, given + rest)
-        return found
+            try:
+                plain = type(value) is dict and len(value) == 2
+                if plain := plain and type(value["nodes"]) in (list, tuple):
+                    first, second = value["nodes"]
+                    a, b, profile = index[first], index[second], uniform[value["section"]]
+                    plain = math.dist(points[a], points[b]) > shortest
+            except (KeyError, TypeError, ValueError):
+                plain = False
+            if plain:
+                profiles.append(profile)
+            else:
+                detailed[len(profiles)] = member = self._read_with_hosts(name)
+                a, b = index[member.first], index[member.second]
+                profiles.append(member.profile)
+            ends += a, b
+        pairs = np.fromiter(ends, int, len(ends)).reshape(-1, 2)
+        return Members(list(self._members), index, pairs, profiles, detailed)
 
-    def _read_with_hosts(self, name: str) -> None:
+    def _read_with_hosts(self, wanted: str) -> Member:
         """First the members on which this one's ends lie, however deep that goes."""
-        waiting = {name: None}
-        while waiting:
+        waiting = {wanted: None}
+        while wanted not in self._detailed:
             name = next(reversed(waiting))
             ends = self._ends(self._member(name))
             joint = next((end for end in ends if end not in self.nodes), None)
             if joint is None:
-                self.members[name] = self._read(self._member(name), *ends)
+                self._detailed[name] = self._read(self._member(name), *ends)
                 del waiting[name]
-            elif (host := self._host(joint)) in self.members:
+            elif (host := self._host(joint)) in self._detailed:
                 self._place_joint(joint)
             elif host in waiting:
                 raise self._node(joint).error(
@@ -123,6 +136,7 @@ class FrameReader:
                 )
             else:
                 waiting[host] = None
+        return self._detailed[wanted]
 
     def _ends(self, entry: Entry) -> list[str]:
         ends = entry.table(_KEYS, _HINTS)["nodes"].items("[first node, second node]", count=2)
@@ -133,7 +147,7 @@ class FrameReader:
 
     def _place_joint(self, name: str) -> None:
         host = self._host(name)
-        member = self.members[host]
+        member = self._read_with_hosts(host)
         axis = Axis(self.nodes[member.first], self.nodes[member.second], member.curve)
         at = read_position(self._node(name), axis)
         if min(at, 1 - at) < SAME_POSITION:
