@@ -110,10 +110,10 @@ def _read_structure(document: Entry, found_axes: Mapping[str, Curve]) -> Model:
     parts = FrameReader(document, sections, frame, found_axes)
     if not parts.members and (parts.nodes or not sections):
         raise document.get("members", {}).error("the model has none; add [nodes] and [members]")
-    supports = {}
-    for name, entry in document.get("supports", {}).named():
-        node = Entry(name, entry.units, entry.parent, name).name(parts.nodes, "node")
-        supports[node] = read_support(entry, frame)
+    supports = {
+        entry.own_key.name(parts.nodes, "node"): read_support(entry, frame)
+        for _, entry in document.get("supports", {}).named()
+    }
     model = Model(
         title=document.get("title", "").text(),
         units=document.units,

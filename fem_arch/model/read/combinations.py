@@ -17,8 +17,7 @@ def read_combination(entry: Entry, known: Mapping[str, Sequence[object]]) -> Map
     if not entry.is_table or not entry.value:
         raise entry.expected("a factor for each case, such as { dead = 1.35, live = 1.5 }")
     factors = {
-        Entry(case, entry.units, entry, case).name(known, "load case"): factor.number()
-        for case, factor in entry.named()
+        factor.own_key.name(known, "load case"): factor.number() for _, factor in entry.named()
     }
     for name, factor in factors.items():
         if factor < 0 and any(isinstance(part, Lane) for part in known[name]):

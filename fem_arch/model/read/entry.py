@@ -94,6 +94,11 @@ class Entry:
     def child(self, key: str | int, value: Any) -> "Entry":
         return Entry(value, self.units, self, key)
 
+    @property
+    def own_key(self) -> "Entry":
+        """The key under which this stands, for checking it as one would a value."""
+        return Entry(self.key, self.units, self.parent, self.key)
+
     def _odd_name(self, key: Any) -> str:
         if _is_integer(key) and str(key) not in self.value:
             return str(key)

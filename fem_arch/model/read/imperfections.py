@@ -7,6 +7,7 @@ from fem_arch.model.imperfections import Bow, Imperfection, ModeImperfection, Sw
 from fem_arch.model.model import Model
 from fem_arch.model.names import ACTIVE, FREEDOMS, local_active
 from fem_arch.model.read.entry import Entry
+from fem_arch.model.read.loads import is_local
 from fem_arch.model.units import LENGTH
 
 _OFFSETS = FREEDOMS[:3]
@@ -22,7 +23,7 @@ def read_imperfections(
 ) -> Mapping[str, tuple[Imperfection, ...]]:
     found = {}
     for name, entry in table.named():
-        Entry(name, entry.units, table, name).name(cases, "case or combination without traffic")
+        entry.own_key.name(cases, "case or combination without traffic")
         if model.frame == "grillage":
             raise entry.error('a grillage carries no axial force; use frame = "space"')
         found[name] = tuple(
@@ -51,7 +52,7 @@ def _read(entry: Entry, case: str, model: Model, cases: Collection[str]) -> Iter
 
 
 def _bows(entry: Entry, member: str, model: Model) -> Iterator[Bow]:
-    local = entry.get("axes", "global").name(("global", "local"), "kind of axes") == "local"
+    local = is_local(entry)
     roll = model.members[member].roll[0]
     active = local_active(model.frame, roll) if local else ACTIVE[model.frame]
     if not any(key in entry for key in _OFFSETS):

@@ -133,7 +133,7 @@ class LoadReader:
 
     def _on_node(self, entry: Entry) -> Iterator[Load]:
         node, active = entry["node"].name(self.model.nodes, "node"), self._active(None, False)
-        support, local = self.model.supports.get(node), _is_local(entry)
+        support, local = self.model.supports.get(node), is_local(entry)
         if local and support is None:
             raise entry["axes"].error("a node has local axes only through its support; use global")
         if any(key in entry for key in LOADS):
@@ -166,7 +166,7 @@ class LoadReader:
         return Settlement(node, tuple((held * (turn @ movement)).tolist()))
 
     def _point(self, entry: Entry, name: str) -> PointLoad:
-        local, axis = _is_local(entry), self.model.axis(name)
+        local, axis = is_local(entry), self.model.axis(name)
         force = self._components(
             entry, LOADS, (units.FORCE, units.MOMENT), self._active(name, local)
         )[0]
@@ -188,7 +188,7 @@ class LoadReader:
         return bool(abs(pin @ load.force[3:]) > 1e-12 * math.hypot(*load.force[3:]))
 
     def _line(self, entry: Entry, name: str) -> LineLoad:
-        local, axis = _is_local(entry), self.model.axis(name)
+        local, axis = is_local(entry), self.model.axis(name)
         dimensions = units.LINE_FORCE, units.LINE_MOMENT
         start, end = self._components(entry, LINE_LOADS, dimensions, self._active(name, local))
         lo, hi = _range(entry, axis) if "at" in entry or "x" in entry else (0.0, 1.0)
@@ -276,7 +276,7 @@ def _kind(entry: Entry) -> str:
     raise entry.error("a movement is imposed on a supported node; add node")
 
 
-def _is_local(entry: Entry) -> bool:
+def is_local(entry: Entry) -> bool:
     return "axes" in entry and entry["axes"].name(("global", "local"), "kind of axes") == "local"
 
 

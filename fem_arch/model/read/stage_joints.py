@@ -23,8 +23,8 @@ def standing_member(entry: Entry, model: Model, standing: Collection[str]) -> st
 
 
 def by_member(table: Entry, model: Model, standing: Collection[str]) -> Iterator[tuple[str, Entry]]:
-    for name, entry in table.named():
-        yield standing_member(Entry(name, entry.units, table, name), model, standing), entry
+    for _, entry in table.named():
+        yield standing_member(entry.own_key, model, standing), entry
 
 
 def read_hinges(table: Entry, model: Model, standing: Collection[str]) -> tuple[Hinge, ...]:

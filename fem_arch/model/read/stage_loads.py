@@ -63,8 +63,7 @@ class LoadAccount:
     def factors(self, cases: Entry) -> Mapping[str, float]:
         """From a list of cases, or a table of factors."""
         if cases.is_table:
-            named = cases.named()
-            return {self._case(Entry(n, cases.units, cases, n)): e.number() for n, e in named}
+            return {self._case(entry.own_key): entry.number() for _, entry in cases.named()}
         names = [self._case(e) for e in cases.items('a list of cases, such as ["dead"]')]
         if len(set(names)) < len(names):
             raise cases.error("a case is named twice; name each once")

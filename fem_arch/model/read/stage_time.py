@@ -26,7 +26,7 @@ def sections_in(model: Model, members: Iterable[str]) -> list[Section]:
 
 def _by_material(table: Entry, model: Model, present: Iterable[str]) -> Iterator[tuple[str, Entry]]:
     for name, entry in table.named():
-        Entry(name, entry.units, table, name).name(model.materials, "material")
+        entry.own_key.name(model.materials, "material")
         if name not in present:
             raise entry.error(f"no layer or member that stands in this stage is of {name!r}")
         yield name, entry
