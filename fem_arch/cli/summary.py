@@ -9,7 +9,7 @@ from fem_arch.model.names import ACTIVE, LOADS, counted, frame_words
 from fem_arch.results.envelope import SIDES, Envelope
 from fem_arch.results.numbers import figure
 from fem_arch.results.overall import ONE_SIDED, Extremes
-from fem_arch.results.quantities import dimension_of
+from fem_arch.results.quantities import PEAK_STRESSES, dimension_of
 from fem_arch.results.result import Result
 from fem_arch.results.state import State
 
@@ -68,8 +68,7 @@ def _tables(
 
 def _peak_table(found: Extremes) -> list[str]:
     rows = [["extreme", "max", "where", "min", "where"]]
-    # Without sideways bending the corners only repeat the edges.
-    left_out = () if "Mz" in found.shown else ("sigma_max", "sigma_min")
+    left_out = set(PEAK_STRESSES).difference(found.stresses)
     for name in (name for name in found.shown if name not in left_out):
         row = [_heading(found.model, name)]
         for side in (0, 1):

@@ -52,17 +52,21 @@ def section(
         centre = properties["y_shear"], properties["z_shear"]
         shape.plot(*centre, "x", color=NEGATIVE, markersize=6, label="shear centre")
     _legend(shape)
+    corners: list[str] = []
     if beside and cracked:
         _draw_stress(beside, *_cracked_curves(result, field.cross, actions), model_units)
     elif beside:
-        _draw_stress(beside, _curves(field), _bars(field), model_units)
+        curves = _curves(field)
+        _draw_stress(beside, curves, _bars(field), model_units)
+        corners = _corner_words(field, curves)
     kinds = {"A": units.AREA, "Iy": units.INERTIA, "Iz": units.INERTIA, "T": units.INERTIA}
     note = (
         f"{k} = {number(properties[k])} {model_units.label(d)}"
         for k, d in kinds.items()
         if properties[k]
     )
-    headline(ax, f"Section {result.name}{', cracked' if cracked else ''}", " · ".join(note))
+    title = f"Section {result.name}{', cracked' if cracked else ''}"
+    headline(ax, title, " · ".join([*note, *corners]))
     return ax
 
 
@@ -84,7 +88,8 @@ def stresses(
     shape, beside = _panes(ax, field.cross, model_units, both=True)
     assert beside is not None
     _legend(shape)
-    _draw_stress(beside, _curves(field), _bars(field), model_units)
+    curves = _curves(field)
+    _draw_stress(beside, curves, _bars(field), model_units)
     noise = 1e-9 * (abs(values["N"]) * field.cross.depth[0] + abs(values["My"]) + abs(values["Mz"]))
     forces = [f"N = {number(values['N'], noise / field.cross.depth[0])} {model_units.force}"]
     forces += [
@@ -92,12 +97,21 @@ def stresses(
         for n in ("My", "Mz")
         if abs(values[n]) > noise
     ]
-    if abs(values["Mz"]) > noise and "sigma_max" in values:
-        forces.append(
-            f"corners from {number(values['sigma_min'])} to {number(values['sigma_max'])}"
-        )
+    forces += _corner_words(field, curves)
     headline(ax, f"Stress in {member} at {number(position)}: {state.name}", " · ".join(forces))
     return ax
+
+
+def _corner_words(field: StressField, curves: Curves) -> list[str]:
+    """The range over the whole section, if the curves down its z axis do not reach it."""
+    if not field.cross.section.shape:
+        return []
+    greatest, least = (float(peak[0]) for peak in field.peaks())
+    drawn = np.concatenate([stress for _, stress in curves])
+    # A smooth crest may lie a little above the points that draw it.
+    if max(greatest - drawn.max(), drawn.min() - least) <= 1e-3 * max(greatest, -least):
+        return []
+    return [f"corners from {number(least)} to {number(greatest)}"]
 
 
 def _panes(

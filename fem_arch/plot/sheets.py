@@ -18,7 +18,7 @@ from fem_arch.plot.structure import model
 from fem_arch.plot.style import RESIZABLE, WIDTH, Drawing
 from fem_arch.plot.thrust import shown_eccentricity, thrust_line
 from fem_arch.results.outline import outline
-from fem_arch.results.quantities import noise_levels
+from fem_arch.results.quantities import EDGE_STRESSES, PEAK_STRESSES, noise_levels, telling_stresses
 from fem_arch.results.result import Result
 from fem_arch.results.state import State
 
@@ -62,10 +62,10 @@ def state_figures(state: State) -> Iterator[tuple[str, Drawing, bool]]:
     peaks = {name: np.nan_to_num(np.abs(values)) for name, values in lines.values.items()}
     yield "deflection", partial(deflection, state), True
     corners = "sigma_max" in peaks and peaks["Mz"].max() > noise["Mz"]
-    edges = ("sigma_max", "sigma_min") if corners else ("sigma_top", "sigma_bottom")
-    for name in (*FORCES, "sigma_top", "sigma_bottom", "sigma_max", "sigma_min", "tau"):
+    shown = PEAK_STRESSES if corners else telling_stresses(lines.values, noise)
+    for name in (*FORCES, *EDGE_STRESSES, *PEAK_STRESSES, "tau"):
         if name in peaks:
-            wanted = name in (*FORCES, *edges, "tau") and peaks[name].max() > noise[name]
+            wanted = name in (*FORCES, *shown, "tau") and peaks[name].max() > noise[name]
             yield name, partial(diagram, state, name), wanted
     if "kern_top" in peaks:
         arched = layout.axes.curved[lines.member] & (lines.values["N"] < 0)
@@ -75,9 +75,9 @@ def state_figures(state: State) -> Iterator[tuple[str, Drawing, bool]]:
             partial(thrust_line, state),
             bool(arched.any() and drawn[arched].mean() > 0.8),
         )
-    if edges[0] in peaks:
-        stress = np.maximum(peaks[edges[0]], peaks[edges[1]])
-        worst = int(np.where(np.isnan(lines.values[edges[0]]), -1, stress).argmax())
+    if "sigma_top" in peaks:
+        stress = np.max([peaks[name] for name in (*EDGE_STRESSES, *shown)], axis=0)
+        worst = int(np.where(np.isnan(lines.values["sigma_top"]), -1, stress).argmax())
         at = lines.at[worst] - (
             0 if np.append(lines.joined, False)[worst] or lines.at[worst] == 1 else 1e-9
         )

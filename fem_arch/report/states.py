@@ -20,12 +20,12 @@ from fem_arch.report.pictures import drawn
 from fem_arch.results.envelope import SIDES, Envelope
 from fem_arch.results.nonlinear import NonlinearState
 from fem_arch.results.overall import Extremes
+from fem_arch.results.quantities import EDGE_STRESSES, PEAK_STRESSES
 from fem_arch.results.state import State
 
 _MOST_MEMBERS_WITH_STATIONS = 4
 _MOST_ROWS_A_CASE = 40
-_EDGES = ("sigma_top", "sigma_bottom")
-_NEEDS = {"thrust": {"N"}, "section": {*_EDGES, "sigma_max"}}
+_NEEDS = {"thrust": {"N"}, "section": {*EDGE_STRESSES, *PEAK_STRESSES}}
 """What a figure shows, if that is not the quantity that it is named after."""
 
 
@@ -66,7 +66,7 @@ def _along_members(source: State | Envelope, extremes: Extremes, stations: int) 
     if len(model.members) > _MOST_MEMBERS_WITH_STATIONS:
         yield member_table(extremes, _MOST_ROWS_A_CASE)
         return
-    forces, edges = ([n for n in extremes.shown if n in kind] for kind in (FORCES, _EDGES))
+    forces, edges = ([n for n in extremes.shown if n in kind] for kind in (FORCES, EDGE_STRESSES))
     for name in model.members if forces or edges else ():
         found = source.member(name).stations(stations)
         places = [f"{at / (stations - 1):.3f}" for at in range(stations)], aligned(found["s"])

@@ -7,7 +7,7 @@ import numpy as np
 from fem_arch.arrays import Floats
 from fem_arch.model.names import FREEDOMS, LOADS
 from fem_arch.results.envelope import Envelope
-from fem_arch.results.quantities import noise_levels
+from fem_arch.results.quantities import noise_levels, telling_stresses
 from fem_arch.results.state import State, blocks
 
 ONE_SIDED = {"sigma_max": 0, "sigma_min": 1, "tau": 0}
@@ -37,6 +37,7 @@ class Extremes:
         self.noise = noise_levels(values, self.model.layout.size)
         self.noise |= {key: self.noise["N" if key[0] == "F" else "My"] for key in LOADS}
         self.shown = [name for name in values if self._tells_something(name)]
+        self.stresses = telling_stresses(values, self.noise)
 
     def _tells_something(self, name: str) -> bool:
         if name.startswith("M_") or name in FREEDOMS[3:]:

@@ -15,6 +15,9 @@ from fem_arch.sections.stresses import StressField, kern
 WITHOUT_EXTREMES = ("eccentricity", "kern_top", "kern_bottom")
 """The eccentricity is unbounded where N passes through zero, and the kern is no response."""
 
+EDGE_STRESSES = ("sigma_top", "sigma_bottom")
+PEAK_STRESSES = ("sigma_max", "sigma_min")
+
 
 def section_quantities(
     reach: Reach, field: StressField, forces: Floats, frame: str
@@ -70,3 +73,16 @@ def noise_levels(values: Mapping[str, ArrayLike], size: float) -> dict[str, floa
         peak = np.abs(np.nan_to_num(column)).max(initial=0.0) / lever
         peaks[kind] = max(peaks.get(kind, 0.0), float(peak))
     return {name: 1e-10 * peaks[kind] * lever for name, (kind, lever) in kinds.items()}
+
+
+def telling_stresses(values: Mapping[str, Floats], noise: Mapping[str, float]) -> tuple[str, ...]:
+    """The edges' stresses, and the sections' greatest and least unless they only repeat those.
+
+    Even without Mz, the peak may be at a corner of an unsymmetric outline, or inside the depth.
+    """
+    if "sigma_max" not in values:
+        return EDGE_STRESSES
+    edges, peaks = ([values[name] for name in names] for names in (EDGE_STRESSES, PEAK_STRESSES))
+    beyond = max(np.nanmax(peaks) - np.nanmax(edges), np.nanmin(edges) - np.nanmin(peaks))
+    differ = beyond > 100 * noise["sigma_max"] or np.abs(values["Mz"]).max() > noise["Mz"]
+    return EDGE_STRESSES + PEAK_STRESSES if differ else EDGE_STRESSES
