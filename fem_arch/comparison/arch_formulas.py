@@ -13,10 +13,9 @@ from fem_arch.comparison.hand_loads import require_loads, strain_and_curvature
 from fem_arch.comparison.reading import QUARTERS, Reading, stations
 from fem_arch.comparison.sheet import EXACT, Sheet, Unsuited, spread
 from fem_arch.comparison.subject import Subject
-from fem_arch.comparison.tie import Tie
+from fem_arch.comparison.tie import Tie, tie_of
 from fem_arch.hand import ritter1908, ritter1930, textbook
 from fem_arch.hand.axes import Along
-from fem_arch.model import units
 
 SHORTENING = "axial strain only as H l / EA at the crown"
 
@@ -122,44 +121,48 @@ def two_hinged(subject: Subject, sheet: Sheet) -> None:
     form.inertia_law(1)
     form.note_axial_strain("no axial strain")
     note_simple_section(form.problem, sheet)
-    if subject.rib.tie:
-        EA = Tie(form.problem, subject.rib.tie, sheet).EA
+    if tie := tie_of(form.problem, sheet):
+        EA = tie.EA
     else:
         give = 1 / form.yielding_EA() - 1 / form.EA
         EA = 1 / give if give * form.EA > EXACT else np.inf
     arch = {"span": form.span, "rise": form.rise, "EI": form.EI, "tie": EA}
-    _hinged(subject, sheet, form, lambda x: textbook.two_hinged_thrust(x=x, **arch))
+    _hinged(subject, sheet, form, tie, lambda x: textbook.two_hinged_thrust(x=x, **arch))
 
 
 def three_hinged(subject: Subject, sheet: Sheet) -> None:
     form = ArchForm(subject.in_plane, sheet)
     form.require_hinges(3)
-    if subject.rib.tie:
-        Tie(form.problem, subject.rib.tie, sheet)
+    tie = tie_of(form.problem, sheet)
     arch = {"span": form.span, "rise": form.rise}
-    _hinged(subject, sheet, form, lambda x: textbook.three_hinged_thrust(x=x, **arch))
+    _hinged(subject, sheet, form, tie, lambda x: textbook.three_hinged_thrust(x=x, **arch))
 
 
 def _hinged(
-    subject: Subject, sheet: Sheet, form: ArchForm, thrust: Callable[[Floats], Floats]
+    subject: Subject,
+    sheet: Sheet,
+    form: ArchForm,
+    tie: Tie | None,
+    thrust: Callable[[Floats], Floats],
 ) -> None:
     """The moment is the simple beam's, less H times the height."""
-    u, tie = stations(form.problem), subject.rib.tie
+    u = stations(form.problem)
     sections, heights = form.place(u)
     for case, loads in subject.model.cases.items():
         with sheet.case(case):
             actions = Actions(form.problem.chain, loads)
-            if any(hasattr(load, "strain") for load in loads):
-                raise Unsuited("it takes no temperature or shrinkage")
+            actions.refuse_strains()
+            if tie:
+                # Weights on the tie go straight to the supports. Anything else is refused.
+                tie.actions(case).weights()
             require_loads(form.problem, actions)
             places, down = actions.downward([*u, *form.crown])
             x = form.abscissa(places)
             beam = simple_beam_moments(sections, x, down, form.span)
-            H, state = float(thrust(x) @ down), subject.result[case]
-            reading = Reading(sheet, form.problem, state)
+            H = float(thrust(x) @ down)
+            reading = Reading(sheet, form.problem, subject.result[case])
             if tie:
-                fe = state.member(tie).at(0.5)["N"]
-                sheet.row(f"{tie}:N@0.5", units.FORCE, H, fe, noise=reading.noise)
+                reading.tie_force(tie.name, H)
             else:
                 reading.reaction(0, 0, H)
             reading.force("My", beam - H * heights, QUARTERS[1:4], drawn=True)

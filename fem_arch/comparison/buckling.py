@@ -86,6 +86,7 @@ def _classical(problem: Problem, sheet: Sheet, crown: float) -> tuple[int, float
     count, ends = problem.hinge_count(crown), (problem.supports.left, problem.supports.right)
     if count is None or min(end["ux"] for end in ends) < np.inf:
         raise Unsuited("it is for an arch on rigid abutments, with no, two or three hinges")
+    problem.rib.refuse_tie()
     EI = problem.stiffness(problem.chain.probes).EI
     sheet.assume("inertia law (EI constant)", spread(EI), "EI varies by {}")
     note_simple_section(problem, sheet)

@@ -58,4 +58,5 @@ def _hinges(problem: Problem) -> list[float]:
     for springs in (left, right):
         if min(springs["ux"], springs["uz"]) < np.inf or 0 < springs["ry"] < np.inf:
             raise Unsuited("it needs both ends fixed or pinned")
+    problem.rib.refuse_tie()
     return sorted([*hinges, *(end for end, held in enumerate((left, right)) if not held["ry"])])

@@ -10,19 +10,18 @@ from fem_arch.comparison.hand_loads import hand_loads, require_loads
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.properties import is_symmetric_body, reaches
 from fem_arch.comparison.reading import Reading
-from fem_arch.comparison.sheet import EXACT, Sheet, Unsuited
+from fem_arch.comparison.sheet import EXACT, Sheet
 from fem_arch.comparison.subject import Subject
-from fem_arch.comparison.tie import Tie
+from fem_arch.comparison.tie import tie_of
 from fem_arch.hand import arch, out_of_plane
 from fem_arch.hand.axes import Along, Points
-from fem_arch.model import units
 from fem_arch.sections.definition import Section
 
 
 def in_plane(subject: Subject, sheet: Sheet) -> None:
-    problem, name = subject.in_plane, subject.rib.tie
+    problem = subject.in_plane
     problem.note_geometry(sheet)
-    tie = Tie(problem, name, sheet) if name else None
+    tie = tie_of(problem, sheet)
     supports = (tie or problem).supports._asdict()
     section = _section(problem, sheet)
     for case, on_model in subject.model.cases.items():
@@ -33,8 +32,7 @@ def in_plane(subject: Subject, sheet: Sheet) -> None:
             found = arch.solve(axis=subject.rib.axis, section=section, loads=loads, **supports)
             reading = Reading(sheet, problem, subject.result[case])
             if tie:
-                fe = subject.result[case].member(tie.name).at(0.5)["N"]
-                sheet.row(f"{tie.name}:N@0.5", units.FORCE, tie.force(found), fe, 0, reading.noise)
+                reading.tie_force(tie.name, tie.force(found))
             reading.solution(found, thrust=not tie)
 
 
@@ -52,8 +50,7 @@ def across(subject: Subject, sheet: Sheet) -> None:
     for case, on_model in subject.model.cases.items():
         with sheet.case(case):
             loads = require_loads(problem, Actions(problem.chain, on_model))
-            if subject.rib.tie:
-                raise Unsuited(f"it takes no tie, and {subject.rib.tie!r} is one")
+            subject.rib.refuse_tie()
             found = out_of_plane.girder_in_plan(loads=loads, **bar)
             Reading(sheet, problem, subject.result[case]).solution(found)
 

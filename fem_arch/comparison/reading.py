@@ -96,6 +96,10 @@ class Reading:
         peak = np.abs(values).max()
         self._sheet.row(f"{node}:{name}", units.FORCE, sign * hand, values[0], peak, self.noise)
 
+    def tie_force(self, tie: str, hand: float) -> None:
+        fe = self._state.member(tie).at(0.5)["N"]
+        self._sheet.row(f"{tie}:N@0.5", units.FORCE, hand, fe, noise=self.noise)
+
     def _transverse(self, upward: str, leftward: str) -> tuple[str, float]:
         """The name for the problem's Z, and the sign that makes it up, or else to the left."""
         along, _, z = self._problem.basis

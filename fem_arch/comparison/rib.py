@@ -42,6 +42,10 @@ class Rib:
             self.normal = -self.normal
         self.rising = cross(self.along, self.normal)
 
+    def refuse_tie(self) -> None:
+        if self.tie:
+            raise Unsuited(f"it takes no tie, and {self.tie!r} is one")
+
     @cached_property
     def axis(self) -> Axis:
         """The hand methods' axis, whose `at` is the chain's position."""

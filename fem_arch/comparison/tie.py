@@ -36,11 +36,16 @@ class Tie:
         members = self._problem.model.members
         return not {(0.0, 4), (1.0, 4)} <= set(members[self.name].releases)
 
-    def loads(self, case: str, on_rib: list[loads.Load]) -> list[loads.Load]:
-        """What the tie's own loads and lengthening, and the held end's movement, add."""
+    def actions(self, case: str) -> Actions:
+        """Without those on the springings, which count as the rib's."""
         own = Actions(self._chain, self._problem.model.cases[case])
         own.points = [(u, force) for u, force in own.points if 0 < u < 1]
         own.settlements = []
+        return own
+
+    def loads(self, case: str, on_rib: list[loads.Load]) -> list[loads.Load]:
+        """What the tie's own loads and lengthening, and the held end's movement, add."""
+        own = self.actions(case)
         u, down = own.downward()
         probes = (np.arange(64) + 0.5) / 64
         lengthening = own.free_strain(probes)[:, 0].mean() * self._chain.length
@@ -56,3 +61,7 @@ class Tie:
 
     def force(self, solution: Solution) -> float:
         return -solution.right.Fx if self._end else solution.left.Fx
+
+
+def tie_of(problem: Problem, sheet: Sheet) -> Tie | None:
+    return Tie(problem, problem.rib.tie, sheet) if problem.rib.tie else None

@@ -87,6 +87,23 @@ def test_two_hinges_and_a_tie():
     assert_exact(compared(model), "two-hinged")
 
 
+@pytest.mark.parametrize(("method", "hinges"), [("two-hinged", []), ("three-hinged", [0.5])])
+@pytest.mark.parametrize("action", [{"at": 0.5, "gap": -0.01}, {"qx": 2}, {"temperature": 9}])
+def test_hinged_formulas_take_only_weights_on_the_tie(method, hinges, action):
+    crown = {"member": "rib", "at": 0.5, "Fz": -100}
+    loads = {"weight": [crown, {"member": "tie", "qz": -5}]}
+    loads["other"] = [crown, {"member": "tie", **action}]
+    model = classical(loads, "pinned", "roller", hinges=hinges)
+    model["sections"]["rod"] = {"material": "steel", "A": 0.002, "Iy": 1e-4}
+    model["members"]["tie"] = {"nodes": ["a", "b"], "section": "rod", "hinges": [0, 1]}
+    found = compared(model)
+    assert_exact(found, method, ["weight"])
+    assert reason(found, method).startswith("it takes")
+    # P l / 4f, or 25 P l / 128f over 1 + 15 EI / (8 EA f²).
+    two_hinged = 25 * 100 * 40 / (128 * 8) / (1 + 15 * 3e7 * 0.06 / (8 * 2e8 * 0.002 * 8**2))
+    assert value(found, method, "weight", "tie:N@0.5").hand == approx(125 if hinges else two_hinged)
+
+
 def test_three_hinges_on_any_axis():
     axis = {"shape": "circle", "rise": 12}
     found = compared(arch(LOADS, "pinned", "pinned", "plane", hinges=[0.5], axis=axis))

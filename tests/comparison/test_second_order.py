@@ -32,6 +32,17 @@ def test_they_are_left_out_unless_asked_for():
     assert "elastica" not in [method.name for method in compared(arch()).methods]
 
 
+@pytest.mark.parametrize("shape", ["parabola", "circle"])
+def test_a_tie_between_held_abutments_is_not_overlooked(shape):
+    load = {"per": "plan"} if shape == "parabola" else {"axes": "local", "follow": True}
+    loads = {"q": [{"member": "rib", "qz": -1, **load}]}
+    model = arch(loads, "pinned", "pinned", "plane", axis={"shape": shape, "rise": 8})
+    model["members"]["tie"] = {"nodes": ["a", "b"], "section": "deep"}
+    found = compared(model, second_order=True)
+    assert not found.methods
+    assert "no tie" in reason(found, "deformation-theory")
+
+
 def test_a_flat_three_hinged_arch():
     loads = {"q": [{"member": "rib", "qz": -1, "per": "plan"}]}
     member = {
