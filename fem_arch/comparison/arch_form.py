@@ -65,6 +65,11 @@ class ArchForm:
             u = np.clip(u - (self.place(u)[0] - x) / np.maximum(rate, EXACT), *self._ends)
         return u
 
+    def height(self, x: Floats, c: float, m: float | None = None) -> Floats:
+        """Of the formulas' own axis: the quartic, or with `m` the power curve."""
+        xi = np.abs(2 * x / self.span - 1)
+        return self.rise * (1 - ((1 - c) * xi**2 + c * xi**4 if m is None else xi**m))
+
     def parabola(self) -> None:
         self._note_axis("a parabola", self._misfit(0, None))
 
@@ -90,9 +95,7 @@ class ArchForm:
         return c, -math.log2(1 - height / self.rise)
 
     def _misfit(self, c: float, m: float | None) -> float:
-        xi = np.abs(2 * self._x / self.span - 1)
-        drop = (1 - c) * xi**2 + c * xi**4 if m is None else xi**m
-        return float(np.abs(1 - drop - self._z / self.rise).max())
+        return float(np.abs(self.height(self._x, c, m) - self._z).max()) / self.rise
 
     def _note_axis(self, assumption: str, misfit: float) -> None:
         if misfit > _FARTHEST:

@@ -35,9 +35,9 @@ def ritter_arch(form: ArchForm, sheet: Sheet) -> dict[str, Any]:
 def fixed_arch(subject: Subject, sheet: Sheet) -> None:
     form = ArchForm(subject.in_plane, sheet)
     arch, u = ritter_arch(form, sheet), stations(form.problem)
-    xi, c, m = np.abs(2 * form.abscissa(u) / form.span - 1), arch["c"], arch["m"]
-    drop = form.rise * ((1 - c) * xi**2 + c * xi**4 if m is None else xi**m)
-    above_centre = ritter1908.centre_depth(rise=form.rise, c=c, m=m) - drop
+    sections, c, m = form.abscissa(u), arch["c"], arch["m"]
+    centre = form.rise - ritter1908.centre_depth(rise=form.rise, c=c, m=m)
+    above_centre = form.height(sections, c, m) - centre
     for case, loads in subject.model.cases.items():
         with sheet.case(case):
             actions = Actions(form.problem.chain, loads)
@@ -53,7 +53,7 @@ def fixed_arch(subject: Subject, sheet: Sheet) -> None:
             )
             moments = [
                 ritter1908.moment_influence(x=x, section=section, **arch) @ down
-                for section in form.abscissa(u).tolist()
+                for section in sections.tolist()
             ]
             reading = Reading(sheet, form.problem, subject.result[case])
             reading.reaction(0, 0, float(line.H @ down) + warm)
@@ -76,8 +76,7 @@ def restrained_arch(subject: Subject, sheet: Sheet) -> None:
     arch |= {"EA": form.yielding_EA(), **_abutments(form)}
     form.note_axial_strain(SHORTENING)
     note_simple_section(form.problem, sheet)
-    xi = 2 * form.abscissa(stations(problem)) / form.span - 1
-    height = form.rise * (1 - (1 - c) * xi**2 - c * xi**4)
+    height = form.height(form.abscissa(stations(problem)), c)
     for case, loads in subject.model.cases.items():
         with sheet.case(case):
             actions = Actions(problem.chain, loads)

@@ -5,7 +5,7 @@ import numpy as np
 from fem_arch.comparison.actions import Actions
 from fem_arch.comparison.arch_form import ArchForm
 from fem_arch.comparison.force_method import note_simple_section
-from fem_arch.comparison.girder_formulas import circular_sweep, end_kind
+from fem_arch.comparison.girder_formulas import circular_arc, end_kind
 from fem_arch.comparison.problem import Problem
 from fem_arch.comparison.restraints import restraint
 from fem_arch.comparison.sheet import EXACT, Sheet, Unsuited, spread
@@ -35,16 +35,15 @@ def flat_arch(subject: Subject, sheet: Sheet) -> None:
 
 def circular_arch(subject: Subject, sheet: Sheet) -> None:
     problem = subject.in_plane
-    sweep, chain = circular_sweep(problem, sheet), problem.chain
+    (radius, angle, sense), chain = circular_arc(problem, sheet), problem.chain
     problem.note_geometry(sheet)
     hinges, EI = _classical(problem, sheet, 0.5)
-    radius, angle = chain.length / abs(sweep), float(np.degrees(abs(sweep)))
     critical = buckling.circular_arch_pressure(radius=radius, angle=angle, EI=EI, hinges=hinges)
     shortening = critical * radius / problem.stiffness(chain.probes).EA.min()
     sheet.assume("no axial strain", shortening, "the axis shortens by {} before it buckles")
     for case, loads in subject.model.cases.items():
         with sheet.case(case):
-            pressure = _pressure(problem, Actions(chain, loads), sweep)
+            pressure = _pressure(problem, Actions(chain, loads), sense)
             fixed = not all(getattr(load, "follow", False) for load in loads)
             sheet.assume("a pressure that stays normal", fixed, "a load lacks follow = true")
             _write(subject, sheet, case, critical / pressure, across=False)
@@ -52,7 +51,7 @@ def circular_arch(subject: Subject, sheet: Sheet) -> None:
 
 def lateral(subject: Subject, sheet: Sheet) -> None:
     problem, chain = subject.across, subject.rib.chain
-    sweep = circular_sweep(problem, sheet)
+    radius, angle, sense = circular_arc(problem, sheet)
     if not _simply_supported(subject) or end_kind(problem) != "forks":
         raise Unsuited("it needs an arch on forks, one of which slides", near=False)
     problem.note_geometry(sheet)
@@ -63,11 +62,10 @@ def lateral(subject: Subject, sheet: Sheet) -> None:
     )
     share = max(EI, GT) / subject.in_plane.stiffness(chain.probes).EI.min()
     sheet.assume("a rigid plane", share, "the lateral stiffness is {} of that in the plane")
-    arc = {"radius": chain.length / abs(sweep), "angle": float(np.degrees(abs(sweep)))}
-    opening, closing = buckling.lateral_buckling_moments(EI=EI, GT=GT, **arc, waves=1)
+    opening, closing = buckling.lateral_buckling_moments(radius=radius, angle=angle, EI=EI, GT=GT)
     for case, loads in subject.model.cases.items():
         with sheet.case(case):
-            moment = -np.sign(sweep) * _uniform_moment(subject, Actions(chain, loads))
+            moment = -sense * _uniform_moment(subject, Actions(chain, loads))
             _write(subject, sheet, case, (opening if moment > 0 else closing) / moment, across=True)
 
 
@@ -93,9 +91,9 @@ def _classical(problem: Problem, sheet: Sheet, crown: float) -> tuple[int, float
     return count, float(EI.mean())
 
 
-def _pressure(problem: Problem, actions: Actions, sweep: float) -> float:
+def _pressure(problem: Problem, actions: Actions, sense: float) -> float:
     u = problem.chain.probes
-    load, inward = actions.intensity(u), np.sign(sweep) * problem.frames(u)[:, 2]
+    load, inward = actions.intensity(u), sense * problem.frames(u)[:, 2]
     pressure = float(np.einsum("ni,ni->n", load[:, :3], inward).mean())
     others = actions.points or actions.strains or actions.jacks or actions.settlements
     stray = max(np.abs(load[:, :3] - pressure * inward).max(), np.abs(load[:, 3:]).max())

@@ -1,5 +1,7 @@
 """Members end to end, seen as one bar. A position `u` is a fraction of its whole length."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -152,3 +154,12 @@ class Chain:
         member, at, _ = self.locate(np.array([u]))
         name = self.model.layout.member_names[member[0]]
         return f"{name}:{quantity}@{round(float(at[0]), digits):.{digits}g}"
+
+
+def members_at_nodes(model: Model, names: Iterable[str]) -> dict[str, list[str]]:
+    """Those of these members that end at each node."""
+    meeting: dict[str, list[str]] = defaultdict(list)
+    for name in names:
+        for node in model.members[name][:2]:
+            meeting[node].append(name)
+    return meeting

@@ -1,6 +1,7 @@
 """The closed forms for one bar in plan: the circular girder and Kasarnowsky's balcony."""
 
-from typing import Literal
+import math
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,17 @@ from fem_arch.hand import kasarnowsky, textbook
 from fem_arch.model import units
 
 
+class Arc(NamedTuple):
+    radius: float
+    angle: float
+    """In degrees."""
+    sense: float
+    """1 if the axis turns from the span's direction to the rise's, and else −1."""
+
+
 def circular_girder(subject: Subject, sheet: Sheet) -> None:
     problem = _in_plan(subject, sheet)
-    sweep = circular_sweep(problem, sheet)
+    arc = circular_arc(problem, sheet)
     ends, chain = end_kind(problem), problem.chain
     stiffness = problem.stiffness(chain.probes)
     sheet.assume("a uniform section", max(map(spread, stiffness[1:4])), "it varies by {}")
@@ -28,8 +37,8 @@ def circular_girder(subject: Subject, sheet: Sheet) -> None:
             down = actions.weights()[1]
             forces = textbook.circular_girder(
                 at=stations(problem),
-                radius=chain.length / abs(sweep),
-                angle=float(np.degrees(abs(sweep))),
+                radius=arc.radius,
+                angle=arc.angle,
                 load=_uniform(actions, down),
                 EI=float(np.median(stiffness.EI)),
                 GT=float(np.median(stiffness.GT)),
@@ -38,7 +47,7 @@ def circular_girder(subject: Subject, sheet: Sheet) -> None:
             reading = Reading(sheet, problem, subject.result[case])
             reading.force("Vz", forces.Vz, ENDS[:1])
             reading.force("My", forces.My, QUARTERS[:3], drawn=True)
-            reading.force("Mt", -np.sign(sweep) * forces.Mt, QUARTERS[:2], drawn=True)
+            reading.force("Mt", -arc.sense * forces.Mt, QUARTERS[:2], drawn=True)
 
 
 def _in_plan(subject: Subject, sheet: Sheet) -> Problem:
@@ -57,8 +66,7 @@ def _headings(problem: Problem, u: Floats) -> Floats:
     return np.unwrap(np.arctan2(tangent @ problem.rib.rising, tangent @ problem.rib.along))
 
 
-def circular_sweep(problem: Problem, sheet: Sheet) -> float:
-    """The angle through which a circular axis turns, from the span's direction to the rise's."""
+def circular_arc(problem: Problem, sheet: Sheet) -> Arc:
     u = np.array([0, *problem.chain.probes, 1])
     heading = _headings(problem, u)
     sweep = float(heading[-1] - heading[0])
@@ -66,7 +74,7 @@ def circular_sweep(problem: Problem, sheet: Sheet) -> float:
     if abs(sweep) < NEARLY or misfit > 0.03 * abs(sweep) or problem.chain.elastic_range != (0, 1):
         raise Unsuited("it needs a circular axis", near=bool(problem.model.layout.curves))
     sheet.assume("axis shape (a circle)", misfit / abs(sweep), "it strays by {} of its sweep")
-    return sweep
+    return Arc(problem.chain.length / abs(sweep), math.degrees(abs(sweep)), math.copysign(1, sweep))
 
 
 def end_kind(problem: Problem) -> Literal["fixed", "forks"]:

@@ -1,12 +1,10 @@
 """Recognises a level model as straight beams in two directions at right angles."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from fem_arch.arrays import Floats, cross, norm, unit
 from fem_arch.comparison.actions import Actions
-from fem_arch.comparison.chain import Chain
+from fem_arch.comparison.chain import Chain, members_at_nodes
 from fem_arch.comparison.properties import properties
 from fem_arch.comparison.restraints import restraint
 from fem_arch.comparison.rib import NEARLY
@@ -93,10 +91,7 @@ class Grid:
 
 def _lines(model: Model, names: list[str]) -> list[list[str]]:
     """Parallel members, grouped by the nodes that they share."""
-    meeting: dict[str, list[str]] = defaultdict(list)
-    for name in names:
-        for node in model.members[name][:2]:
-            meeting[node].append(name)
+    meeting = members_at_nodes(model, names)
     if any(len(found) > 2 for found in meeting.values()):
         raise Unsuited("it takes no members that overlap")
     lines, waiting = [], dict.fromkeys(names)

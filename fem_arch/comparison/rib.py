@@ -1,12 +1,11 @@
 """Recognises a model as one plane bar between two ends, perhaps with a tie."""
 
-from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
 
 from fem_arch.arrays import Floats, cross, norm, unit
-from fem_arch.comparison.chain import Chain
+from fem_arch.comparison.chain import Chain, members_at_nodes
 from fem_arch.comparison.sheet import Unsuited, percent
 from fem_arch.geometry.shapes import UP
 from fem_arch.hand.axes import Axis
@@ -71,11 +70,7 @@ def _tie(model: Model) -> str | None:
 
 
 def _path(model: Model, tie: str | None) -> Path:
-    meeting: dict[str, list[str]] = defaultdict(list)
-    for name, member in model.members.items():
-        if name != tie:
-            meeting[member.first].append(name)
-            meeting[member.second].append(name)
+    meeting = members_at_nodes(model, (name for name in model.members if name != tie))
     for node, names in meeting.items():
         if len(names) > 2 or node in model.joints:
             raise Unsuited(f"{_ONE_BAR}, and the members branch at node {node!r}")
