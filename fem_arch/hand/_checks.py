@@ -20,6 +20,14 @@ def floats(name: str, value: ArrayLike) -> Floats:
         raise ModelError(f"{name} must be a number or numbers, not {value!r}") from None
 
 
+def pairs(name: str, value: ArrayLike, what: str) -> Floats:
+    """A row for each pair, of which there may be none."""
+    values = floats(name, value)
+    if values.size and (values.ndim != 2 or values.shape[1] != 2):
+        raise ModelError(f"{name} must list pairs of ({what})")
+    return values.reshape(-1, 2)
+
+
 def finite(**named: ArrayLike) -> None:
     for name, value in named.items():
         values = floats(name, value)

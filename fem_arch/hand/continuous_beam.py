@@ -110,11 +110,9 @@ def _clamped_actions(x: Floats, load: Floats, point_loads: Sequence[tuple[float,
     lengths = np.diff(x)
     shear, moment = load * lengths / 2, load * lengths**2 / 12
     actions = np.column_stack([shear, moment, shear, -moment])
-    pairs = check.floats("point_loads", point_loads)
+    pairs = check.pairs("point_loads", point_loads, "x, force")
     check.finite(point_loads=pairs)
-    if pairs.size and (pairs.ndim != 2 or pairs.shape[1] != 2):
-        raise ModelError("point_loads must list pairs of (x, force)")
-    for place, force in pairs.reshape(-1, 2):
+    for place, force in pairs:
         i = np.searchsorted(x[1:-1], check.within("a point load's x", place, 0, x[-1]))
         a, b, l = (place - x[i]) / lengths[i], (x[i + 1] - place) / lengths[i], lengths[i]
         shares = [b * b * (1 + 2 * a), a * b * b * l, a * a * (1 + 2 * b), -a * a * b * l]

@@ -16,7 +16,6 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from fem_arch.arrays import Floats
-from fem_arch.errors import ModelError
 from fem_arch.hand import _checks as check
 from fem_arch.hand import ritter1908
 
@@ -126,11 +125,9 @@ def design(
 
 def _train(axles: Sequence[tuple[float, float]], span: float) -> Floats:
     """Rows of (distance as a fraction of the span, force)."""
-    train = check.floats("axles", axles)
-    if train.size and (train.ndim != 2 or train.shape[1] != 2):
-        raise ModelError("axles must list pairs of (distance behind the first axle, force)")
+    train = check.pairs("axles", axles, "distance behind the first axle, force")
     check.not_negative(axles=train)
-    return train.reshape(-1, 2) / np.array([span, 1])
+    return train / np.array([span, 1])
 
 
 def _kern_line(section: float, pivot: float, lever: float, scale: float) -> _Line:
