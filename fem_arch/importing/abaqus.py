@@ -16,8 +16,8 @@ from scipy.spatial.transform import Rotation
 
 from fem_arch.arrays import Floats, norm
 from fem_arch.errors import ModelError
-from fem_arch.importing.meshes import UNGROUPED, add_element, in_space
-from fem_arch.importing.pieces import MOST_PIECES, Drawing
+from fem_arch.importing.meshes import UNGROUPED, add_element, in_space, warn_of_others
+from fem_arch.importing.pieces import LARGEST_COORDINATE, MOST_PIECES, Drawing
 from fem_arch.io.notes import Notes
 from fem_arch.io.text import decode, read_bytes
 from fem_arch.model.names import listing
@@ -73,8 +73,7 @@ def read_abaqus(path: Path, notes: Notes) -> Drawing:
         _add_part(drawing, part, instance, reader.by_meshio)
     if reader.unused:
         notes.skipped.append(f"the keywords {listing(reader.unused, 20)}")
-    for kind, count in reader.others.items():
-        notes.warnings.append(f"left out, as it is no line: {count:,} × {kind}")
+    warn_of_others(reader.others, notes)
     return drawing
 
 
@@ -194,7 +193,7 @@ def _add_part(drawing: Drawing, part: _Part, instance: _Card | None, by_meshio: 
     order = sorted(part.sets, key=part.rank)
     groups = {label: name for name in reversed(order) for label in part.sets[name]}
     rows = {label: row for row, label in enumerate(part.nodes)}
-    points = _placed(in_space(np.reshape(list(part.nodes.values()), (-1, 3))), instance)
+    points = _placed(np.reshape(list(part.nodes.values()), (-1, 3)), instance)
     for label, (line, nodes) in part.elements.items():
         if missing := [node for node in nodes if node not in rows]:
             raise ModelError(f"line {line}: node {missing[0]} of element {label} is not defined")
@@ -209,7 +208,7 @@ def _placed(points: Floats, instance: _Card | None) -> Floats:
     """An instance is moved, then turned about the line through two points."""
     for line, cells in instance.data if instance else ():
         numbers = np.array(_numbers(line, cells))
-        valid = bool((np.abs(numbers) < 1e15).all())
+        valid = bool((np.abs(numbers) < LARGEST_COORDINATE).all())
         if valid and len(numbers) <= 3:
             points = points + in_space(numbers[None])
         elif valid and len(numbers) == 7 and (length := norm(numbers[3:6] - numbers[:3])):

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from fem_arch.arrays import Floats, groups, norm
+from fem_arch.arrays import Floats, groups
 from fem_arch.importing.joining import Network, spot
-from fem_arch.importing.pieces import Piece
+from fem_arch.importing.pieces import Piece, size_of
 from fem_arch.io.notes import Notes
 from fem_arch.io.survey.axis import SurveyedAxis
 from fem_arch.io.survey.sections import vary_section
@@ -25,7 +25,7 @@ COMMENTS = {
 
 def _skeleton(name: str, points: Floats, sections: Iterable[str], notes: Notes) -> dict[str, Any]:
     notes.assumed.append("the material, sections, supports and loads are placeholders")
-    depth = float(f"{min(float(norm(np.ptp(points, axis=0))) / 50, 2):.1g}")
+    depth = float(f"{min(size_of(points) / 50, 2):.1g}")
     section = {"material": "placeholder", "shape": "rectangle", "b": depth, "h": depth}
     upright = not np.ptp(points[:, 1]) and np.ptp(points[:, 2])
     return {

@@ -15,7 +15,7 @@ from ezdxf.filemanagement import dxf_stream_info, read, readfile
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.math import Matrix44
 
-from fem_arch.arrays import Floats
+from fem_arch.arrays import Floats, cross
 from fem_arch.errors import ModelError
 from fem_arch.importing.pieces import MOST_PIECES, Drawing, Trace
 from fem_arch.io.notes import Notes, unreadable_as
@@ -232,7 +232,7 @@ def _polyline(vertices: list[Any], closed: bool, axes: Floats) -> Iterator[_Shap
 def _bulged(ends: Floats, bulge: float, normal: Floats) -> Trace:
     """A positive bulge turns anticlockwise. No centre is used, as a flat arc's is far off."""
     chord, half = ends[1] - ends[0], 2 * math.atan(bulge)
-    right = np.cross(chord, normal)
+    right = cross(chord, normal)
 
     def trace(t: Floats) -> Floats:
         lean, reach = half * (1 - t[:, None]), np.sin(half * t[:, None]) / math.sin(half)

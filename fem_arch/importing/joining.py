@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from fem_arch.arrays import Bools, Floats, Ints, groups, norm
 from fem_arch.errors import ModelError
-from fem_arch.importing.nearness import Landings, crossings, landings, leaders, located
+from fem_arch.importing.nearness import Landings, crossings, landings, leaders, located_pairs
 from fem_arch.importing.pieces import Lines, Piece, ends_of
 from fem_arch.io.notes import Notes
 
@@ -151,7 +151,7 @@ class Joiner:
         together = np.ones(len(lines), bool)
         for share in (0.25, 0.5, 0.75):
             middle = at[:, 0] + share * (at[:, 1] - at[:, 0])
-            p, q = (located(network.lines.axes, lines[:, s], middle[:, s])[0] for s in (0, 1))
+            (p, _), (q, _) = located_pairs(network.lines.axes, lines, middle)
             together &= norm(p - q) <= 2 * self.tolerance
         whole = np.abs(at[:, 1] - at[:, 0]) == 1
         return zip(*lines[together].T.tolist(), *whole[together].T.tolist(), strict=True)

@@ -35,6 +35,12 @@ def add_element(drawing: Drawing, points: Floats, group: str, source: str) -> No
     drawing.add(points, group, source)
 
 
+def warn_of_others(others: Counter[str], notes: Notes) -> None:
+    """`others` counts the elements of each kind that is no line."""
+    for kind, count in others.items():
+        notes.warnings.append(f"left out, as it is no line: {count:,} × {kind}")
+
+
 def in_space(points: Floats) -> Floats:
     return np.pad(np.asarray(points, float), ((0, 0), (0, 3 - points.shape[1])))
 
@@ -140,8 +146,7 @@ def _drawing(mesh: Any, notes: Notes) -> Drawing:
         notes.assumed.append(
             f"{number:,} × a line in both {first!r} and {second!r}: it takes {first!r}"
         )
-    for kind, number in others.items():
-        notes.warnings.append(f"left out, as it is no line: {number:,} × {kind}")
+    warn_of_others(others, notes)
     return drawing
 
 

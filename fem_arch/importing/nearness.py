@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from fem_arch.arrays import Bools, Floats, Ints, cross, norm, ranges
 from fem_arch.errors import ModelError
 from fem_arch.geometry.axes import Axes
+from fem_arch.io.survey.points import distinct_points
 
 _FEW = 8
 _MOST_WITHIN_TOLERANCE = 64
@@ -32,8 +33,7 @@ def leaders(points: Floats, tolerance: float) -> Ints:
 
     So no point moves by more than the tolerance, however many stand in a row.
     """
-    _, first, inverse = np.unique(points + 0.0, axis=0, return_index=True, return_inverse=True)
-    distinct = np.sort(first)
+    distinct, twin = distinct_points(points)
     tree = KDTree(points[distinct])
     leader = np.arange(len(points))
     free = np.ones(len(points), bool)
@@ -42,13 +42,18 @@ def leaders(points: Floats, tolerance: float) -> Ints:
             near = distinct[tree.query_ball_point(points[index], tolerance)]
             near = near[free[near]]
             leader[near], free[near] = index, False
-    return leader[first[inverse.ravel()]]
+    return leader[twin]
 
 
 def located(axes: Axes, line: Ints, at: Floats) -> tuple[Floats, Floats]:
     """Points on the lines, and the tangents there."""
     found = axes.points(line, at, roll=False)
     return axes.starts[line] + found.offset, found.frame[:, 0]
+
+
+def located_pairs(axes: Axes, lines: Ints, at: Floats) -> list[tuple[Floats, Floats]]:
+    """The same for the first and for the second line of each pair."""
+    return [located(axes, lines[:, side], at[:, side]) for side in (0, 1)]
 
 
 def landings(axes: Axes, ends: Ints, nodes: Floats, tolerance: float) -> Landings:
@@ -120,7 +125,7 @@ def crossings(axes: Axes, nodes: Floats, tolerance: float) -> Crossings | None:
     for _ in range(6 if axes.curved.any() else 1):
         lines, at = _closer(axes, lines, at)
     at = _at_tangency(axes, lines, at, tolerance)
-    first, second = (located(axes, lines[:, side], at[:, side])[0] for side in (0, 1))
+    (first, _), (second, _) = located_pairs(axes, lines, at)
     meet = np.flatnonzero(norm(first - second) <= tolerance)
     meet = meet[KDTree(nodes).query(first[meet])[0] > 2 * tolerance]
     if len(meet):
@@ -135,7 +140,7 @@ def _at_tangency(axes: Axes, lines: Ints, at: Floats, tolerance: float) -> Float
     pair, found = lines[rows], at[rows]
 
     def meeting(at: Floats) -> tuple[Floats, Floats, Floats]:
-        (p, u), (q, v) = (located(axes, pair[:, side], at[:, side]) for side in (0, 1))
+        (p, u), (q, v) = located_pairs(axes, pair, at)
         return norm(p - q), cross(u, v), np.sign((u * v).sum(axis=1))
 
     step = tolerance * np.column_stack([np.ones(len(rows)), meeting(found)[2]]) / axes.length[pair]
@@ -155,7 +160,7 @@ def _at_tangency(axes: Axes, lines: Ints, at: Floats, tolerance: float) -> Float
 
 def _closer(axes: Axes, lines: Ints, at: Floats) -> tuple[Ints, Floats]:
     """Moves to where the two tangents pass nearest, and drops the pairs that cannot cross."""
-    (p, u), (q, v) = (located(axes, lines[:, side], at[:, side]) for side in (0, 1))
+    (p, u), (q, v) = located_pairs(axes, lines, at)
     cosine, along_u, along_v = (u * v).sum(1), ((q - p) * u).sum(1), ((p - q) * v).sum(1)
     askew = 1 - cosine**2 > 1e-6
     moves = np.column_stack([along_u + cosine * along_v, along_v + cosine * along_u])[askew]

@@ -17,6 +17,7 @@ from fem_arch.geometry.curve import POINT, Curve, measure
 from fem_arch.io.survey.smoothing import nearest_parameters
 
 MOST_PIECES = 500_000
+LARGEST_COORDINATE = 1e15
 _EXACT = 1e-9
 _FOLLOWS = 1e-7
 """How closely a spline follows the curve that it stands for, as a share of its length."""
@@ -83,18 +84,21 @@ class Drawing:
     def add(self, points: Floats, group: str, source: str) -> None:
         if len(self.pieces) == MOST_PIECES:
             raise ModelError(f"holds more than the limit of {MOST_PIECES:,} lines")
-        if not np.abs(points).max() < 1e15:
-            raise ModelError(f"{source}: a coordinate is not a number, or too large")
+        _check_coordinates(points, source)
         self.pieces.append(Piece(points, group, source))
 
     def add_curve(self, trace: Trace, group: str, source: str) -> None:
         """A curve that is closed, or nearly, is halved: a member needs two nodes well apart."""
         probe = trace(np.linspace(0, 1, 9))
-        if not np.abs(probe).max() < 1e15:
-            self.add(probe, group, source)
+        _check_coordinates(probe, source)
         closed = math.dist(probe[0], probe[-1]) < 0.1 * norm(np.diff(probe, axis=0)).sum()
         for lo, hi in ((0.0, 0.5), (0.5, 1.0)) if closed else ((0.0, 1.0),):
             self.add(_points_along(_part(trace, lo, hi)), group, source)
+
+
+def _check_coordinates(points: Floats, source: str) -> None:
+    if not np.abs(points).max() < LARGEST_COORDINATE:
+        raise ModelError(f"{source}: a coordinate is not a number, or too large")
 
 
 class Lines(NamedTuple):
@@ -115,6 +119,11 @@ def ends_of(pieces: Sequence[Piece]) -> Floats:
     last = np.cumsum([len(piece.points) for piece in pieces]) - 1
     points = np.concatenate([piece.points for piece in pieces])
     return np.stack([points[np.r_[0, last[:-1] + 1]], points[last]], axis=1)
+
+
+def size_of(points: Floats) -> float:
+    """The diagonal of the box around them."""
+    return float(norm(np.ptp(points, axis=0)))
 
 
 def is_straight(points: Floats) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fem_arch.arrays import Floats, norm
 from fem_arch.errors import ModelError
-from fem_arch.importing.pieces import Drawing, Piece, ends_of, is_straight
+from fem_arch.importing.pieces import Drawing, Piece, ends_of, is_straight, size_of
 from fem_arch.io.notes import Notes
 from fem_arch.io.survey.headings import METRES
 from fem_arch.io.survey.options import Options, stood_up
@@ -45,7 +45,7 @@ def place(drawing: Drawing, options: Options, tolerance: float | None, notes: No
     unit = _unit(drawing.unit, options.table.unit, notes)
     pieces, names = drawing.pieces, drawing.names
     points: Floats = np.vstack([*(p.points for p in pieces), *names.values()]) * METRES[unit]
-    size = float(norm(np.ptp(points, axis=0)))
+    size = size_of(points)
     warn_of_size(points, notes)
     rounding = 1e-10 * size + 16 * math.ulp(np.abs(points).max())
     if tolerance is None:
@@ -77,7 +77,7 @@ def _unit(stated: str | None, chosen: str | None, notes: Notes) -> str:
 
 
 def warn_of_size(points: Floats, notes: Notes) -> None:
-    size = norm(np.ptp(points, axis=0))
+    size = size_of(points)
     if not _USUAL_SIZES[0] <= size <= _USUAL_SIZES[1]:
         notes.warnings.append(f"it measures {size:.6g} m; if that is wrong, set unit")
 

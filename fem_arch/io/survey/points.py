@@ -30,11 +30,15 @@ class Points(NamedTuple):
         return lines_named(self.lines[index].tolist(), self.word)
 
 
+def distinct_points(xyz: Floats) -> tuple[Ints, Ints]:
+    """The points that repeat no earlier one, in order, and for every point the first like it."""
+    _, first, inverse = np.unique(xyz + 0.0, axis=0, return_index=True, return_inverse=True)
+    return np.sort(first), first[inverse.ravel()]
+
+
 def without_repeats(points: Points, notes: Notes) -> tuple[Points, Ints]:
     """Also gives, for each point of the file, the index of the one that stands for it."""
-    _, first, inverse = np.unique(points.xyz + 0.0, axis=0, return_index=True, return_inverse=True)
-    twin = first[inverse.ravel()]
-    fresh = np.flatnonzero(twin == np.arange(len(twin)))
+    fresh, twin = distinct_points(points.xyz)
     if twin[-1] == 0 and len(fresh) > 4 and _closes(points.xyz[fresh]):
         raise ModelError(
             f"{points.named([-1])}: the points close into a ring, which takes two members; "
