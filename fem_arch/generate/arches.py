@@ -1,24 +1,16 @@
 """Arch bridges. Each spans along X, with its middle at x = 0 and its springings at z = 0."""
 
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, get_args
 
-from fem_arch.generate.common import (
-    MOST_PARTS,
-    SHAPES,
-    Shape,
-    arguments,
-    in_concrete,
-    in_steel,
-    place,
-    size,
-)
+from fem_arch.generate.common import MOST_PARTS, arguments, in_concrete, in_steel, place, size
 from fem_arch.io.builder import AxisKeys, Builder, Quantity
 from fem_arch.model.model import Model
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.units import LENGTH
 
-_BRACINGS = ("cross", "diagonal", "k", "struts")
+Shape = Literal["parabola", "circle", "catenary"]
+Bracing = Literal["cross", "diagonal", "k", "struts"]
 
 
 def deck_arch(
@@ -92,7 +84,7 @@ def twin_ribs(
     shape: Shape = "parabola",
     spacing: Quantity = 8,
     panels: int = 10,
-    bracing: Literal["cross", "diagonal", "k", "struts"] = "cross",
+    bracing: Bracing = "cross",
 ) -> Model:
     """Two fixed steel ribs `spacing` apart, with struts at equal steps along them.
 
@@ -102,7 +94,7 @@ def twin_ribs(
     given = arguments(locals())
     length, _, axis = _arch(given, 1 / 5, upright_ends=True)
     gap, count = given["spacing"].positive(LENGTH), given["panels"].integer(2, MOST_PARTS)
-    pattern = given["bracing"].name(_BRACINGS, "bracing")
+    pattern = given["bracing"].name(get_args(Bracing), "bracing")
     model = in_steel(Builder(f"Twin ribs, {length:g} m span"))
     tubes = {"rib": length / 70, "strut": length / 180, "brace": length / 300}
     for name, d in tubes.items():
@@ -129,7 +121,7 @@ def _arch(
 ) -> tuple[float, float, AxisKeys]:
     span = given["span"].positive(LENGTH)
     rise = given.get("rise", place(usual_rise * span)).positive(LENGTH)
-    given["shape"].name(SHAPES, "shape")
+    given["shape"].name(get_args(Shape), "shape")
     if given["shape"].value == "circle" and rise > span / 2 and not upright_ends:
         raise given["rise"].error("a circle that rises over half its span overhangs its springings")
     return span, rise, {"shape": given["shape"].value, "rise": rise}

@@ -1,14 +1,12 @@
 """What the generators share: checked arguments, materials and round numbers."""
 
-from typing import Any, Literal
+from typing import Any
 
 from fem_arch.io.builder import Builder
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.units import Units
 
 MOST_PARTS = 2000
-Shape = Literal["parabola", "circle", "catenary"]
-SHAPES = ("parabola", "circle", "catenary")
 
 
 def arguments(given: dict[str, Any]) -> Entry:
