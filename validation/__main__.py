@@ -9,7 +9,7 @@ from pathlib import Path
 from fem_arch.cli.common import print_lines, table
 from fem_arch.io.files import write_text
 from validation.checks import Check, Findings, Source, Table
-from validation.page import checks_of, page, tally
+from validation.page import TALLY_HEADINGS, checks_of, page, tally
 from validation.sources import SOURCES
 
 
@@ -45,7 +45,7 @@ def _computed(make: Callable[[], Table]) -> Table:
 def _summary(findings: Findings) -> list[str]:
     groups = [(source.name, checks_of(tables)) for source, tables in findings]
     groups.append(("all", [check for _, checks in groups for check in checks]))
-    rows = [("source", "checks", "agree", "print at fault", "mismatches", "worst FE − hand")]
+    rows = [(*TALLY_HEADINGS, "worst FE − hand")]
     for name, checks in groups:
         worst = max((abs(c.from_hand or 0) for c in checks if not c.to_hand.reason), default=0)
         total, agree, faults, mismatches = map(str, tally(checks))

@@ -97,6 +97,14 @@ class Series(NamedTuple):
     y: ArrayLike
 
 
+def solver_and_print(group: str, x: ArrayLike, checks: Sequence[Check]) -> list[Series]:
+    """One column of a printed table."""
+    return [
+        Series(group, "solver", x, [check.fe or 0 for check in checks]),
+        Series(group, "printed", x, [float(check.printed or 0) for check in checks]),
+    ]
+
+
 class Chart(NamedTuple):
     xlabel: str
     ylabel: str

@@ -4,13 +4,19 @@ from typing import Literal
 
 import numpy as np
 
-import fem_arch
 from fem_arch.arrays import Floats
 from fem_arch.hand import axes, buckling, deformation
 from fem_arch.hand.loads import DistributedLoad
 from validation.checks import MESH, Chart, Check, Series, Table, Tolerance
 from validation.long_arch import AXIS, CONSTANT, LOADS
-from validation.structures import INEXTENSIBLE, Description, on_bar, one_member
+from validation.structures import (
+    INEXTENSIBLE,
+    Description,
+    first_factor,
+    on_bar,
+    one_member,
+    solved,
+)
 
 _PLACES = {"M left": 0, "M crown": 10, "M right": 20}
 _AT = np.linspace(0, 1, 21)
@@ -19,7 +25,7 @@ _FLAT = Tolerance(5e-4, "the formulas drop the slope squared, 4e-4, and the mesh
 
 
 def _deformed(model: Description) -> tuple[float, dict[str, Floats]]:
-    (state,) = fem_arch.solve(fem_arch.load(model), second_order=True).values()
+    (state,) = solved(model, second_order=True).values()
     return state.reactions["a"]["Fx"], state.member("bar").stations(len(_AT))
 
 
@@ -80,7 +86,7 @@ def long_arch_deformed() -> Table:
     checks = [Check("H", "21087.64", found.thrust, H, MESH, MESH)]
     for (name, i), text in zip(_PLACES.items(), ("19990.43", "4458.37", "-29435.32"), strict=True):
         checks.append(Check(name, text, hand[i], fe["My"][i], MESH, MESH))
-    linear = fem_arch.solve(fem_arch.load(model))["q"].member("bar").stations(len(_AT))
+    linear = solved(model)["q"].member("bar").stations(len(_AT))
     series = [
         Series("large rotations", "solver", fe["x"], fe["My"]),
         Series("large rotations", "hand", fe["x"], hand),
@@ -95,10 +101,6 @@ def long_arch_deformed() -> Table:
     return Table(
         "The 400 m arch on its deformed shape", note, checks, Chart("x, m", "M, tf·m", series)
     )
-
-
-def first_factor(model: Description, case: str) -> float:
-    return float(fem_arch.buckle(fem_arch.load(model), case, modes=1).factors[0])
 
 
 def buckling_loads() -> Table:

@@ -10,8 +10,14 @@ import fem_arch
 from fem_arch.hand import buckling
 from validation.benchmarks import TUBE, quarter_circle
 from validation.checks import MESH, Chart, Check, Fault, Series, Table, Tolerance
-from validation.hawranek_stability import first_factor
-from validation.structures import INEXTENSIBLE, Description, on_bar, one_member
+from validation.structures import (
+    INEXTENSIBLE,
+    Description,
+    first_factor,
+    on_bar,
+    one_member,
+    solved,
+)
 
 
 def _arc(radius: float, angle: float) -> Description:
@@ -109,7 +115,7 @@ def bend() -> Table:
         frame="space",
         loads={"P": [{"node": "b", "Fz": 600}]},
     )
-    moved = fem_arch.solve(fem_arch.load(model | {"shear": True}), second_order=True)["P"]
+    moved = solved(model | {"shear": True}, second_order=True)["P"]
     tip = np.add(on_circle(45), [moved.displacements["b"][key] for key in ("ux", "uy", "uz")])
     coarse = Tolerance(0.01, "they used only eight elements")
     checks = []

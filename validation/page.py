@@ -28,6 +28,7 @@ a { color: #1f6fb2 } .wide { overflow-x: auto }
 """
 _HEADINGS = ("", "printed", "hand", "FE", "FE − hand", "from print", "verdict")
 _FOLD_ABOVE = 28
+TALLY_HEADINGS = ("source", "checks", "agree", "print at fault", "mismatches")
 
 
 def page(findings: Findings) -> str:
@@ -62,7 +63,7 @@ def _summary(findings: Findings) -> Iterator[str]:
         "another tolerance and the reason. Tension and sagging are positive. The papers were read "
         "in machine transcription, so a misprint may be the transcription's.</p>"
     )
-    rows = [_row(("source", "checks", "agree", "print at fault", "mismatches"), "th")]
+    rows = [_row(TALLY_HEADINGS, "th")]
     for number, (source, tables) in enumerate(findings):
         link = f'<a href="#s{number}">{escape(source.name)}</a>'
         rows.append(_row((link, *map(str, tally(checks_of(tables))))))

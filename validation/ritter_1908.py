@@ -4,12 +4,11 @@ from itertools import pairwise
 
 from fem_arch.hand import ritter1908, ritter1930
 from validation.checks import Check, Fault, Table
-from validation.structures import Description, on_bar, ritter_arch, solved
+from validation.structures import WARM, Description, on_bar, ritter_arch, solved
 
 _AREA = 15.0
 _SLENDERNESS = 1 / (_AREA * 8**2)
 """(i/f)²"""
-_WARM = {"warm": on_bar(temperature=1)}
 
 
 def quartic_for(ratio: float) -> float:
@@ -17,7 +16,7 @@ def quartic_for(ratio: float) -> float:
 
 
 def _shape_checks(label: str, printed: str | None, shape: str, **form: float) -> list[Check]:
-    state = solved(ritter_arch(_WARM, area=_AREA, shape=shape, **form))["warm"]
+    state = solved(ritter_arch(WARM, area=_AREA, shape=shape, **form))["warm"]
     H, crown = state.reactions["a"]["Fx"], state.member("bar").at(0.5)["My"]
     epsilon = ritter1908.shortening_ratio(rise=8, area=_AREA, inertia=1, **form)
     warm = ritter1908.temperature_thrust(E=1, area=_AREA, strain=1, epsilon=epsilon)

@@ -8,8 +8,8 @@ import numpy as np
 from fem_arch.arrays import Floats
 from fem_arch.hand import axes, ritter1930
 from fem_arch.results.state import State
-from validation.checks import Chart, Check, Fault, Series, Table
-from validation.structures import Description, on_bar, ritter_arch, solved
+from validation.checks import Chart, Check, Fault, Series, Table, solver_and_print
+from validation.structures import WARM, Description, on_bar, ritter_arch, solved
 
 _N, _C = (1, 0.5, 0.25, 0.1, 0), (0, 0.1, 0.2, 0.3, 0.4, 0.5)
 _CENTRE = """
@@ -35,14 +35,13 @@ _STIFFNESS_FAULTS = {
     **dict.fromkeys([(0, 0.25), (0.4, 0), (0.5, 1)], _ROUNDED_TWICE),
 }
 _CELLS = [(c, n) for c in _C for n in _N]
-_WARM = {"warm": on_bar(temperature=1)}
 _ARCH = {"span": 40, "rise": 8, "EI": 1}
 
 
 @cache
 def _warmed(c: float, n: float) -> State:
     # A model needs a finite inertia at the springings, which n = 0 would not give.
-    return solved(ritter_arch(_WARM, n=n or 1e-10, shape="quartic", c=c))["warm"]
+    return solved(ritter_arch(WARM, n=n or 1e-10, shape="quartic", c=c))["warm"]
 
 
 def _thrust(state: State) -> float:
@@ -52,9 +51,7 @@ def _thrust(state: State) -> float:
 def _chart(checks: list[Check], name: str) -> Chart:
     series = []
     for column, n in enumerate(_N):
-        cells = checks[column :: len(_N)]
-        series.append(Series(f"n = {n}", "solver", _C, [cell.fe or 0 for cell in cells]))
-        series.append(Series(f"n = {n}", "printed", _C, [float(c.printed or 0) for c in cells]))
+        series += solver_and_print(f"n = {n}", _C, checks[column :: len(_N)])
     return Chart("c of the quartic", name, series)
 
 
@@ -103,7 +100,7 @@ def _relief(c: float, n: float, flexibility: float) -> tuple[float, float]:
     """H on turning blocks over H of the fixed arch, by hand and by the solver."""
     arch = {**_ARCH, "n": n, "c": c, "strain": 1, "abutment_depth": 8 / 3}
     hand = ritter1930.restraint(**arch, flexibility=flexibility).H / ritter1930.restraint(**arch).H
-    state = solved(_on_blocks(ritter_arch(_WARM, n, shape="quartic", c=c), flexibility))["warm"]
+    state = solved(_on_blocks(ritter_arch(WARM, n, shape="quartic", c=c), flexibility))["warm"]
     return hand, state.reactions["under a"]["Fx"] / _thrust(_warmed(c, n))
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fem_arch.hand import free_strain, ritter1930
-from validation.checks import Chart, Check, Fault, Series, Table
+from validation.checks import Chart, Check, Fault, Table, solver_and_print
 from validation.structures import Description, lone_section
 
 _DEPTHS, _STEEL = (1, 0.9, 0.8, 0.7, 0.6, 0.5), (0, 0.2, 0.4, 0.6, 0.8, 1)
@@ -56,8 +56,7 @@ def cracked_table() -> Table:
     series = []
     for column in (0, 2, 5):
         group, found = f"μ = {_STEEL[column]} %", checks[column :: len(_STEEL)]
-        series.append(Series(group, "solver", _DEPTHS, [cell.fe or 0 for cell in found]))
-        series.append(Series(group, "printed", _DEPTHS, [float(c.printed or 0) for c in found]))
+        series += solver_and_print(group, _DEPTHS, found)
     checks.append(Check("inertia left at x/h = 0.8, μ = 0", "0.5", 0.8**3, _cracked(0.8, 0)[1]))
     return Table(
         "Bending stiffness of a cracked rectangle (eq. 28)",

@@ -38,8 +38,15 @@ def on_bar(**load: Any) -> list[Description]:
     return [{"member": "bar", **load}]
 
 
-def solved(description: Description) -> fem_arch.Result:
-    return fem_arch.solve(fem_arch.load(description))
+WARM = {"warm": on_bar(temperature=1)}
+
+
+def solved(description: Description, second_order: bool = False) -> fem_arch.Result:
+    return fem_arch.solve(fem_arch.load(description), second_order=second_order)
+
+
+def first_factor(description: Description, case: str) -> float:
+    return float(fem_arch.buckle(fem_arch.load(description), case, modes=1).factors[0])
 
 
 def lone_section(section: Description, **materials: Description) -> SectionResult:
