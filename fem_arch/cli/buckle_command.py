@@ -7,7 +7,7 @@ import fem_arch
 from fem_arch.cli import analysis, common
 from fem_arch.cli.summary import model_lines
 from fem_arch.io.mode_output import write_modes
-from fem_arch.results.modes import Buckling, where_largest
+from fem_arch.results.modes import Buckling, growing_words, where_largest
 from fem_arch.results.numbers import figure
 
 
@@ -28,9 +28,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _lines(found: Buckling) -> Iterator[str]:
-    held = f", with {found.constant} held" if found.constant else ""
     yield from model_lines(found.model)
-    yield from ("", f"Buckling under {found.case}{held} (estimated error {found.error:.0e})")
+    yield from ("", f"Buckling under {growing_words(found)} (estimated error {found.error:.0e})")
     rows = [
         [str(number), figure(factor), where_largest(shape)]
         for number, (factor, shape) in enumerate(zip(found.factors, found.shapes, strict=True), 1)

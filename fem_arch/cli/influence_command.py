@@ -2,11 +2,14 @@
 
 import argparse
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import fem_arch
 from fem_arch.cli import common
 from fem_arch.results.numbers import figure
+
+if TYPE_CHECKING:
+    from fem_arch.results.influence import Influence
 
 _MOST_ROWS = 101
 
@@ -53,14 +56,14 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         common.print_json(document)
     else:
-        common.print_lines(_lines(document, model.units.length))
+        common.print_lines(_lines(found, document))
 
 
-def _lines(document: Mapping[str, Any], length: str) -> Iterator[str]:
-    peaks, path = document["extremes"], document["path"]
-    noise = 1e-10 * max(peaks["max"], -peaks["min"])
-    title = f"Influence {'line' if path else 'surface'} of {document['of']}"
-    yield f"{title} [{document['unit']}], {document['load']} unit load"
+def _lines(found: "Influence", document: Mapping[str, Any]) -> Iterator[str]:
+    from fem_arch.results.influence import influence_title, jump_words, ordinate_noise
+
+    peaks, noise, length = found.extremes, ordinate_noise(found), found.model.units.length
+    yield f"{influence_title(found)}, {found.load} unit load"
     if len(document["s"]) <= _MOST_ROWS:
         floor = 1e-10 * max(document["s"])
         rows = [["member", *(f"{key} [{length}]" for key in "sxyz"), "ordinate"]]
@@ -73,7 +76,5 @@ def _lines(document: Mapping[str, Any], length: str) -> Iterator[str]:
     for side in ("max", "min"):
         where = f"{peaks[f'member_{side}']} @ {peaks[f'at_{side}']:.4f}"
         yield f"{side} {figure(peaks[side], noise, 6)} at {where}"
-    jump = document["jump"]
-    if jump and abs(jump["after"] - jump["before"]) > noise:
-        before, after = (figure(jump[side], noise, 6) for side in ("before", "after"))
-        yield f"jumps from {before} to {after} at s = {figure(jump['s'], digits=6)} {length}"
+    if jump := jump_words(found):
+        yield jump

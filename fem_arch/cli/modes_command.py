@@ -7,7 +7,7 @@ import fem_arch
 from fem_arch.cli import analysis, common
 from fem_arch.cli.summary import model_lines
 from fem_arch.io.mode_output import write_modes
-from fem_arch.results.modes import Vibration, where_largest
+from fem_arch.results.modes import Vibration, mass_words, where_largest
 from fem_arch.results.numbers import figure
 
 
@@ -29,10 +29,8 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _lines(found: Vibration) -> Iterator[str]:
-    units = found.model.units
-    mass = f"{figure(found.mass)} {units.force}·s²/{units.length}"
     yield from model_lines(found.model)
-    yield from ("", f"Natural modes (mass {mass}; estimated error {found.error:.0e})")
+    yield from ("", f"Natural modes (mass {mass_words(found)}; estimated error {found.error:.0e})")
     rows = [["mode", "f [Hz]", "period [s]", "mass X", "mass Y", "mass Z", "largest"]]
     for index, frequency in enumerate(found.frequencies):
         shares = (f"{share:.1%}" for share in found.participation[index])

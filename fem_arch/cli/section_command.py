@@ -9,42 +9,38 @@ from typing import Any
 import fem_arch
 from fem_arch.cli import common
 from fem_arch.cli.arguments import quantity
-from fem_arch.model import units
-from fem_arch.model.units import Dimension, Units
+from fem_arch.model.units import Units
 from fem_arch.results.numbers import figure
 
-_RIGIDITY = Dimension("", "", force=1, length=2)
-_CURVATURE = Dimension("", "", length=-1)
 _MEANINGS = {
-    "A": (units.AREA, "area"),
-    "Iy": (units.INERTIA, "inertia about y"),
-    "Iz": (units.INERTIA, "inertia about z"),
-    "Iyz": (units.INERTIA, "product of inertia"),
-    "T": (units.INERTIA, "torsion constant"),
-    "Ay": (units.AREA, "shear area along y"),
-    "Az": (units.AREA, "shear area along z"),
-    "EA": (units.FORCE, "axial stiffness"),
-    "EIy": (_RIGIDITY, "bending stiffness"),
-    "EIz": (_RIGIDITY, "lateral bending stiffness"),
-    "GT": (_RIGIDITY, "torsional stiffness"),
-    "h": (units.LENGTH, "depth"),
-    "z_top": (units.LENGTH, "top edge, from the axis"),
-    "z_bottom": (units.LENGTH, "underside"),
-    "kern_top": (units.LENGTH, "upper kern point"),
-    "kern_bottom": (units.LENGTH, "lower kern point"),
-    "y_elastic": (units.LENGTH, "elastic centroid"),
-    "z_elastic": (units.LENGTH, "elastic centroid"),
-    "y_shear": (units.LENGTH, "shear centre"),
-    "z_shear": (units.LENGTH, "shear centre"),
-    "principal_angle": (units.ANGLE, "from y to a principal axis"),
-    "Wt": (Dimension("", "", length=3), "torque per peak shear stress"),
-    "weight": (units.LINE_FORCE, "own weight"),
-    "strain": (units.RATIO, "at the axis"),
-    **dict.fromkeys(("curvature", "curvature_y"), (_CURVATURE, "sagging positive")),
-    "curvature_z": (_CURVATURE, ""),
-    "neutral_axis": (units.LENGTH, "above the underside"),
-    "EA_active": (units.FORCE, "compressed zone and bars"),
-    "EIy_active": (_RIGIDITY, "the same, about their own centroid"),
+    "A": "area",
+    "Iy": "inertia about y",
+    "Iz": "inertia about z",
+    "Iyz": "product of inertia",
+    "T": "torsion constant",
+    "Ay": "shear area along y",
+    "Az": "shear area along z",
+    "EA": "axial stiffness",
+    "EIy": "bending stiffness",
+    "EIz": "lateral bending stiffness",
+    "GT": "torsional stiffness",
+    "h": "depth",
+    "z_top": "top edge, from the axis",
+    "z_bottom": "underside",
+    "kern_top": "upper kern point",
+    "kern_bottom": "lower kern point",
+    "y_elastic": "elastic centroid",
+    "z_elastic": "elastic centroid",
+    "y_shear": "shear centre",
+    "z_shear": "shear centre",
+    "principal_angle": "from y to a principal axis",
+    "Wt": "torque per peak shear stress",
+    "weight": "own weight",
+    "strain": "at the axis",
+    **dict.fromkeys(("curvature", "curvature_y"), "sagging positive"),
+    "neutral_axis": "above the underside",
+    "EA_active": "compressed zone and bars",
+    "EIy_active": "the same, about their own centroid",
 }
 
 
@@ -92,15 +88,15 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _lines(document: Mapping[str, Any], model_units: Units) -> Iterator[str]:
-    from fem_arch.results.quantities import dimension_of
+    from fem_arch.results.section import property_dimension
 
     values = {key: value for key, value in document.items() if isinstance(value, float)}
     values |= {f"sigma_bar{i}": v for i, v in enumerate(document.get("sigma_bars", ()), start=1)}
     texts = {key: figure(value, digits=6) for key, value in values.items()}
     width, rows = max(map(len, texts.values())), []
     for key, text in texts.items():
-        dimension, meaning = _MEANINGS.get(key, (dimension_of(key), ""))
-        rows.append([key, text.rjust(width), model_units.label(dimension), meaning])
+        unit = model_units.label(property_dimension(key))
+        rows.append([key, text.rjust(width), unit, _MEANINGS.get(key, "")])
     yield from common.table(rows, text_columns=4)
     for key in ("stresses", "cracked"):
         if key in document:

@@ -51,10 +51,9 @@ def _lines(result: "StagedResult") -> Iterator[str]:
 
 def _jack_table(result: "StagedResult", stage: str) -> list[str]:
     from fem_arch.results.numbers import figure
-    from fem_arch.results.stages import JACK_COLUMNS
+    from fem_arch.results.stages import jack_headings
 
-    units = result.model.units
-    rows = [["jack", *(f"{key} [{units.label(unit)}]" for key, unit in JACK_COLUMNS.items())]]
+    rows = [["jack", *jack_headings(result.model).values()]]
     for jack in result.jacks[stage]:
         rows.append([f"{jack.member} @ {jack.at:.3f}", *(figure(v, digits=6) for v in jack[2:])])
     return common.table(rows)

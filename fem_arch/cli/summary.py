@@ -9,7 +9,7 @@ from fem_arch.model.names import ACTIVE, LOADS, counted, frame_words
 from fem_arch.results.envelope import SIDES, Envelope
 from fem_arch.results.numbers import figure
 from fem_arch.results.overall import ONE_SIDED, Extremes
-from fem_arch.results.quantities import PEAK_STRESSES, dimension_of
+from fem_arch.results.quantities import PEAK_STRESSES, heading
 from fem_arch.results.result import Result
 from fem_arch.results.state import State
 
@@ -44,18 +44,18 @@ def envelope_lines(envelope: Envelope) -> Iterator[str]:
     yield from _tables(Extremes(envelope), rows, keys)
 
 
-def state_lines(state: State, heading: str) -> Iterator[str]:
+def state_lines(state: State, title: str) -> Iterator[str]:
     keys = [LOADS[index] for index in ACTIVE[state.model.frame]]
     keys += ["pressure_max", "pressure_min"] if state.footings else []
     rows = {name: row | state.footings.get(name, {}) for name, row in state.reactions.items()}
-    yield from ("", f"{heading} (equilibrium residual {state.residual:.0e})")
+    yield from ("", f"{title} (equilibrium residual {state.residual:.0e})")
     yield from _tables(Extremes(state), rows, keys)
 
 
 def _tables(
     found: Extremes, reactions: Mapping[str, Mapping[str, Any]], keys: list[str]
 ) -> Iterator[str]:
-    rows = [["reaction", *(_heading(found.model, key) for key in keys)]]
+    rows = [["reaction", *(heading(found.model, key) for key in keys)]]
     for name, values in list(reactions.items())[:MOST_ROWS]:
         rows.append(
             [name, *(figure(values.get(key), found.noise.get(key, 0.0), 6) for key in keys)]
@@ -70,14 +70,10 @@ def _peak_table(found: Extremes) -> list[str]:
     rows = [["extreme", "max", "where", "min", "where"]]
     left_out = set(PEAK_STRESSES).difference(found.stresses)
     for name in (name for name in found.shown if name not in left_out):
-        row = [_heading(found.model, name)]
+        row = [heading(found.model, name)]
         for side in (0, 1):
             value, member, at = found.peak(name, side)
             wanted = ONE_SIDED.get(name, side) == side
             row += [figure(value, digits=6), f"{member} @ {at:.3f}"] if wanted else ["", ""]
         rows.append(row)
     return table(rows) if len(rows) > 1 else ["  nothing moves or is strained"]
-
-
-def _heading(model: Model, quantity: str) -> str:
-    return f"{quantity} [{model.units.label(dimension_of(quantity))}]"

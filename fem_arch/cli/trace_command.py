@@ -7,9 +7,10 @@ import fem_arch
 from fem_arch.cli import analysis, common
 from fem_arch.cli.summary import MOST_ROWS, model_lines
 from fem_arch.io.mode_output import write_load_path
-from fem_arch.results.load_path import LoadPath
+from fem_arch.results.load_path import LoadPath, listed_steps
+from fem_arch.results.modes import growing_words
 from fem_arch.results.numbers import figure
-from fem_arch.results.quantities import dimension_of
+from fem_arch.results.quantities import heading
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,19 +32,15 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _lines(found: LoadPath) -> Iterator[str]:
-    held = f", with {found.constant} held" if found.constant else ""
     yield from model_lines(found.model)
-    yield from ("", f"Load path of {found.case}{held} (estimated error {found.error:.0e})")
+    yield from ("", f"Load path of {growing_words(found)} (estimated error {found.error:.0e})")
     if found.bifurcation_factor is not None:
         yield f"  bifurcation at factor {figure(found.bifurcation_factor)}"
     limit = found.limit_factor
     yield "  no limit point" if limit is None else f"  limit at factor {figure(limit)}"
     member, at, freedom, values = found.gauge
-    unit, last = found.model.units.label(dimension_of(freedom)), len(values) - 1
-    notes = {found.limit_step: "limit", found.bifurcation_step: "bifurcation"}
-    shown = {*range(0, last, last // MOST_ROWS + 1), last, *(step for step in notes if step)}
-    rows = [["step", "factor", f"{freedom} [{unit}], {member} @ {at:.3f}", ""]]
-    for step in sorted(shown):
-        note = notes.get(step, "" if found.stable[step] else "unstable")
+    rows = [["step", "factor", f"{heading(found.model, freedom)}, {member} @ {at:.3f}", ""]]
+    for step, state in listed_steps(found, MOST_ROWS).items():
+        note = "" if state == "stable" else state
         rows.append([str(step), figure(found.factors[step]), figure(values[step]), note])
     yield from ("", *common.table(rows))

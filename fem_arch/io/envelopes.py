@@ -15,13 +15,9 @@ _FOLDER = "envelopes"
 
 
 def write_envelopes(
-    result: Result,
-    folder: Path,
-    stations: int = 11,
-    plots: bool = True,
-    earlier: Path | None = None,
+    result: Result, folder: Path, stations: int, plots: bool, earlier: Path
 ) -> None:
-    """Into `folder/envelopes`. An empty figure is left out, unless it replaces an `earlier` one."""
+    """Into `folder/envelopes`. `earlier` is where the folder's files will go."""
     if not result.envelopes:
         return
     folder, stems = folder / _FOLDER, file_stems(result.envelopes)
@@ -33,12 +29,9 @@ def write_envelopes(
         _write_mesh(folder / f"{stems[name]}.vtu", envelope)
         if plots:
             from fem_arch.plot.envelopes import envelope_figures
-            from fem_arch.plot.sheets import save_figure
+            from fem_arch.plot.sheets import save_figures
 
-            for kind, draw, shows_something in envelope_figures(envelope):
-                file = f"{stems[name]}.{kind}.png"
-                if shows_something or (earlier and (earlier / _FOLDER / file).exists()):
-                    save_figure(draw, folder / file)
+            save_figures(envelope_figures(envelope), stems[name], folder, earlier / _FOLDER)
 
 
 def _write_mesh(path: Path, envelope: Envelope) -> None:

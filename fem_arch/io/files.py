@@ -52,9 +52,9 @@ def write_text(path: Path, text: str) -> None:
         (scratch / path.name).write_text(text, encoding="utf-8", newline="\n")
 
 
-def file_stems(names: Iterable[str], taken: Iterable[str] = ()) -> dict[str, str]:
+def file_stems(names: Iterable[str]) -> dict[str, str]:
     """A safe file name for each of the user's names, distinct even where letter case is not."""
-    used = {_folded(stem) for stem in taken}
+    used: set[str] = set()
     stems = {name: _safe(name) for name in names}
     # Names that need no change keep theirs, whatever the order.
     for name in sorted(stems, key=lambda name: stems[name] != name):

@@ -8,7 +8,7 @@ from typing import Any
 from fem_arch.io.files import final_paths, staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import station_rows, write_csv, write_state_tables
-from fem_arch.results.load_path import LoadPath
+from fem_arch.results.load_path import LoadPath, critical_step
 from fem_arch.results.modes import Buckling, Vibration, shape_tables
 
 
@@ -90,7 +90,7 @@ def write_load_path(
             for node, moved in state.displacements.items()
         ]
         write_csv(folder / "path-nodes.csv", rows, units, unitless=["step", "factor"])
-        shown = found.states[found.bifurcation_step or found.limit_step or -1]
+        shown = found.states[critical_step(found) or -1]
         write_state_tables(folder, {shown.name: shown.to_dict(stations)}, units)
         if plots:
             from fem_arch.plot.diagrams import deflection

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import meshio
 import numpy as np
 
-from fem_arch.arrays import Bools, Floats, Ints, norm
-from fem_arch.arrays import cross as vector_product
+from fem_arch.arrays import Bools, Floats, Ints, apply
+from fem_arch.elements.rotations import departure, from_vector
+from fem_arch.geometry.frames import skew
 from fem_arch.io.patches import areas, layer_patches, welded, within
 from fem_arch.model.layout import Layout
 from fem_arch.model.names import FORCES, FREEDOMS
@@ -160,9 +161,5 @@ def _hexahedra(piece: _Piece, leads_on: Bools) -> tuple[Ints, Ints]:
 
 
 def _turned(rotation: Floats, arm: Floats, large: bool) -> Floats:
-    """How far the end of each arm moves (Rodrigues' formula, or its first term)."""
-    swing = vector_product(rotation, arm)
-    if not large:
-        return swing
-    turns = norm(rotation)[..., None] / np.pi
-    return np.sinc(turns) * swing + np.sinc(turns / 2) ** 2 / 2 * vector_product(rotation, swing)
+    """How far the end of each arm moves when its section turns."""
+    return apply(departure(from_vector(rotation)) if large else skew(rotation), arm)

@@ -10,8 +10,8 @@ from fem_arch.errors import need_kind
 from fem_arch.io.files import file_stems, final_paths, staged
 from fem_arch.io.series import write_series
 from fem_arch.io.tables import station_rows, write_csv, write_state_tables
-from fem_arch.model.units import Units
-from fem_arch.results.stages import JACK_COLUMNS, StagedResult
+from fem_arch.model.model import Model
+from fem_arch.results.stages import StagedResult, jack_headings
 
 STAGE_FIGURES = ("deflection", "N", "My", "thrust", "section")
 
@@ -40,7 +40,7 @@ def write_stages(
         rows = [{"member": name} | row for name, along in cambers for row in station_rows(along)]
         write_csv(folder / "camber.csv", rows, units)
         if found["jacks"]:
-            _write_jacks(folder / "jacks.csv", found["jacks"], units)
+            _write_jacks(folder / "jacks.csv", found["jacks"], result.model)
         if plots:
             _write_figures(result, stems, folder, earlier=directory)
         return final_paths(folder, directory)
@@ -54,28 +54,28 @@ def _history_rows(history: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
                 yield place | {name: column[step][index] for name, column in columns.items()}
 
 
-def _write_jacks(path: Path, jacks: Mapping[str, Any], units: Units) -> None:
-    names = {key: f"{key} [{units.label(dimension)}]" for key, dimension in JACK_COLUMNS.items()}
+def _write_jacks(path: Path, jacks: Mapping[str, Any], model: Model) -> None:
+    names = jack_headings(model)
     rows = [
         {"stage": stage} | {names.get(key, key): value for key, value in jack.items()}
         for stage, found in jacks.items()
         for jack in found
     ]
-    write_csv(path, rows, units, unitless=("at", *names.values()))
+    write_csv(path, rows, model.units, unitless=("at", *names.values()))
 
 
 def _write_figures(
     result: StagedResult, stems: Mapping[str, str], folder: Path, earlier: Path
 ) -> None:
-    from fem_arch.plot.sheets import save_figure, state_figures
+    from fem_arch.plot.sheets import save_figure, save_figures, state_figures
     from fem_arch.plot.stages import camber, history_figures
 
     save_figure(partial(camber, result), folder / "camber.png")
     for stage, state in result.items():
-        for kind, draw, shows_something in state_figures(state):
-            name = f"{stems[stage]}.{kind}.png"
-            if (kind in STAGE_FIGURES and shows_something) or (earlier / name).exists():
-                save_figure(draw, folder / name)
+        figures = (
+            (k, draw, shows and k in STAGE_FIGURES) for k, draw, shows in state_figures(state)
+        )
+        save_figures(figures, stems[stage], folder, earlier)
     members = file_stems(result.model.members)
     for member, quantity, draw in history_figures(result):
         (folder / "history").mkdir(exist_ok=True)

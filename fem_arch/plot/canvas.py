@@ -95,22 +95,14 @@ class Canvas:
         headline(self.ax, title, " · ".join(filter(None, [self.model.title, note])))
         return self.ax
 
-    def members(
-        self,
-        lines: Outline,
-        points: Floats | None = None,
-        colour: str = INK,
-        width: float = 1.6,
-        **style: object,
-    ) -> None:
-        """The members, or with `points` a curve for each of them."""
-        flat = self.project(lines.points if points is None else points)
+    def members(self, lines: Outline, points: Floats, colour: str, width: float) -> None:
+        """A curve for each member, through `points` in place of the outline's own."""
+        flat = self.project(points)
         curves = np.split(flat, np.flatnonzero(np.diff(lines.member)) + 1)
         thin = min(1.0, max(0.25, (60 / len(curves)) ** 0.5))
         collection = LineCollection(
             curves, colors=colour, linewidths=width * thin, capstyle="round", zorder=3
         )
-        collection.set(**style)
         self.ax.add_collection(collection, autolim=False)
 
     def dots(self, points: Floats, area: float, colour: str) -> None:

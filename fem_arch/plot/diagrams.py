@@ -15,7 +15,7 @@ from fem_arch.plot.structure import structure_canvas
 from fem_arch.plot.style import NEGATIVE, POSITIVE, colour_of, number
 from fem_arch.results.member import values_at
 from fem_arch.results.outline import Outline, outline
-from fem_arch.results.quantities import dimension_of, noise_levels
+from fem_arch.results.quantities import dimension_of, heading, noise_levels
 from fem_arch.results.state import State, need_state
 
 TITLES = {
@@ -55,11 +55,13 @@ def diagram(
         value = _true_peak(state, lines, quantity, index)
         leads = abs(value) >= (1 - 1e-9) * (values * np.sign(value)).max()
         label_peak(canvas, value, lines.points[index], direction[index], leads, leads and rank < 2)
+    return titled(canvas, quantity, state.name, values)
+
+
+def titled(canvas: Canvas, quantity: str, source: str, values: Floats) -> Axes:
     name, note = TITLES.get(quantity, (quantity, ""))
-    unit = model.units.label(dimension_of(quantity))
-    return canvas.title(
-        f"{name} [{unit}]: {state.name}", note if values.any() else "zero everywhere"
-    )
+    title = f"{heading(canvas.model, name, dimension_of(quantity))}: {source}"
+    return canvas.title(title, note if values.any() else "zero everywhere")
 
 
 def label_peak(

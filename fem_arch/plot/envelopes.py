@@ -1,6 +1,5 @@
 """An envelope drawn on the structure."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -11,19 +10,19 @@ from fem_arch.errors import need_kind
 from fem_arch.model.names import unknown
 from fem_arch.plot.canvas import View
 from fem_arch.plot.diagrams import (
-    TITLES,
     crests,
     fill,
     label_peak,
     ordinate_directions,
     ordinate_length,
+    titled,
 )
 from fem_arch.plot.structure import structure_canvas
-from fem_arch.plot.style import Drawing
+from fem_arch.plot.style import Figures
 from fem_arch.results.envelope import SIDES, Envelope, Places, sections_of
 from fem_arch.results.envelope_outline import envelope_outline
 from fem_arch.results.outline import Outline
-from fem_arch.results.quantities import dimension_of, noise_levels
+from fem_arch.results.quantities import noise_levels
 
 
 def envelope(
@@ -54,11 +53,7 @@ def envelope(
     for leads, value, index in sorted(labels, key=lambda label: (not label[0], -abs(label[1]))):
         must = bool(leads) and len(labels) < 12
         label_peak(canvas, value, lines.points[index], direction[index], leads, must)
-    name, note = TITLES[quantity]
-    unit = model.units.label(dimension_of(quantity))
-    return canvas.title(
-        f"{name} [{unit}]: envelope {envelope.name}", note if curves.any() else "zero everywhere"
-    )
+    return titled(canvas, quantity, f"envelope {envelope.name}", curves)
 
 
 def _refined(envelope: Envelope, lines: Outline, key: str, index: Ints) -> list[float]:
@@ -74,8 +69,7 @@ def _refined(envelope: Envelope, lines: Outline, key: str, index: Ints) -> list[
     return refined[index].tolist()
 
 
-def envelope_figures(found: Envelope) -> Iterator[tuple[str, Drawing, bool]]:
-    """Each figure's name, how to draw it, and whether it shows anything."""
+def envelope_figures(found: Envelope) -> Figures:
     lines = envelope_outline(found)
     noise = noise_levels(lines.values, found.model.layout.size)
     for name in dict.fromkeys(key[:-4] for key in lines.values):

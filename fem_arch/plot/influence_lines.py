@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 
 from fem_arch.errors import need_kind
 from fem_arch.plot.canvas import View
-from fem_arch.plot.diagrams import crests, fill
+from fem_arch.plot.diagrams import crests, fill, label_peak
 from fem_arch.plot.structure import structure_canvas
-from fem_arch.plot.style import LOAD, colour_of, number
-from fem_arch.results.influence import Influence, influence_outline, response_point
+from fem_arch.plot.style import LOAD
+from fem_arch.results.influence import Influence, influence_outline, influence_title, response_point
 
 _LOADS = {
     "vertical": "a unit downward force; positive drawn upward",
@@ -33,15 +33,6 @@ def influence(found: Influence, *, ax: Axes | None = None, view: View = None) ->
     for rank, index in enumerate(crests(lines, values)[: 8 if found.path else 2]):
         value = values[index]
         leads = abs(value) >= (1 - 1e-9) * (values * np.sign(value)).max()
-        text = number(extremes["max" if value > 0 else "min"] if leads else value)
-        weight = "bold" if leads else "normal"
-        canvas.label(
-            text,
-            tips[index],
-            value * direction[index],
-            colour_of(value),
-            must=rank < 2,
-            fontweight=weight,
-        )
-    kind = "line" if found.path else "surface"
-    return canvas.title(f"Influence {kind} of {found.of} [{found.unit}]", _LOADS[found.load])
+        shown = extremes["max" if value > 0 else "min"] if leads else value
+        label_peak(canvas, shown, lines.points[index], direction[index], leads, rank < 2)
+    return canvas.title(influence_title(found), _LOADS[found.load])

@@ -23,7 +23,7 @@ from fem_arch.plot.style import (
 )
 from fem_arch.plot.style import number as written
 from fem_arch.results.load_path import LoadPath
-from fem_arch.results.modes import Buckling, Vibration
+from fem_arch.results.modes import Buckling, Vibration, growing_words
 from fem_arch.results.outline import Outline, outline
 from fem_arch.results.quantities import dimension_of
 
@@ -50,9 +50,8 @@ def mode(
     canvas.members(lines, points, POSITIVE, 1.8)
     _draw_twist(canvas, lines._replace(points=points), scale * twist)
     if isinstance(found, Buckling):
-        held = f", with {found.constant} held" if found.constant else ""
         title = f"Buckling mode {number}: factor {written(found.factors[number - 1])}"
-        return canvas.title(title, f"on {found.case}{held}")
+        return canvas.title(title, f"on {growing_words(found)}")
     frequency = found.frequencies[number - 1]
     return canvas.title(
         f"Mode {number}: {written(frequency)} Hz", f"period {written(1 / frequency)} s"

@@ -27,7 +27,7 @@ from fem_arch.plot.style import (
     number,
 )
 from fem_arch.results.member import stress_field
-from fem_arch.results.section import SectionResult, kern_outline, loaded
+from fem_arch.results.section import SectionResult, kern_outline, loaded, property_dimension
 from fem_arch.results.state import State, need_state
 from fem_arch.sections.cross_section import CrossSection
 from fem_arch.sections.regions import Region, Ring, Tabulated
@@ -59,10 +59,9 @@ def section(
         curves = _curves(field)
         _draw_stress(beside, curves, _bars(field), model_units)
         corners = _corner_words(field, curves)
-    kinds = {"A": units.AREA, "Iy": units.INERTIA, "Iz": units.INERTIA, "T": units.INERTIA}
     note = (
-        f"{k} = {number(properties[k])} {model_units.label(d)}"
-        for k, d in kinds.items()
+        f"{k} = {number(properties[k])} {model_units.label(property_dimension(k))}"
+        for k in ("A", "Iy", "Iz", "T")
         if properties[k]
     )
     title = f"Section {result.name}{', cracked' if cracked else ''}"

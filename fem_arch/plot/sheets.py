@@ -1,7 +1,7 @@
 """The standard set of figures for a result, drawn without a screen."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -15,7 +15,7 @@ from fem_arch.model.names import FORCES
 from fem_arch.plot.diagrams import deflection, diagram
 from fem_arch.plot.sections import stresses
 from fem_arch.plot.structure import model
-from fem_arch.plot.style import RESIZABLE, WIDTH, Drawing
+from fem_arch.plot.style import RESIZABLE, WIDTH, Drawing, Figures
 from fem_arch.plot.thrust import shown_eccentricity, thrust_line
 from fem_arch.results.outline import outline
 from fem_arch.results.quantities import EDGE_STRESSES, PEAK_STRESSES, noise_levels, telling_stresses
@@ -43,20 +43,23 @@ def write_figure(draw: Drawing, path: Path) -> None:
         save_figure(draw, folder / path.name)
 
 
-def write_figures(result: Result, stems: Mapping[str, str], folder: Path, earlier: Path) -> None:
+def save_figures(figures: Figures, stem: str, folder: Path, earlier: Path) -> None:
     """A figure with nothing to show is left out, unless it must replace an `earlier` one."""
+    for kind, draw, shows_something in figures:
+        name = f"{stem}.{kind}.png"
+        if shows_something or (earlier / name).exists():
+            save_figure(draw, folder / name)
+
+
+def write_figures(result: Result, stems: Mapping[str, str], folder: Path, earlier: Path) -> None:
     save_figure(partial(model, result.model), folder / "model.png")
     for case, state in result.items():
         if case in result.model.cases:
             save_figure(partial(model, result.model, case), folder / f"{stems[case]}.loads.png")
-        for kind, draw, shows_something in state_figures(state):
-            name = f"{stems[case]}.{kind}.png"
-            if shows_something or (earlier / name).exists():
-                save_figure(draw, folder / name)
+        save_figures(state_figures(state), stems[case], folder, earlier)
 
 
-def state_figures(state: State) -> Iterator[tuple[str, Drawing, bool]]:
-    """Each figure's name, how to draw it, and whether it shows anything."""
+def state_figures(state: State) -> Figures:
     lines, layout = outline(state), state.model.layout
     noise = noise_levels(lines.values, layout.size)
     peaks = {name: np.nan_to_num(np.abs(values)) for name, values in lines.values.items()}

@@ -29,7 +29,7 @@ from fem_arch.plot.style import (
 )
 from fem_arch.results.member import position_on
 from fem_arch.results.outline import outline
-from fem_arch.results.quantities import dimension_of, noise_levels
+from fem_arch.results.quantities import heading, noise_levels
 from fem_arch.results.stages import HISTORY_PLACES, StagedResult, camber_at, histories, moments_of
 
 _STYLES = ((INK, "-"), (LOAD, "-"), (NEGATIVE, "-"), (POSITIVE, "--"), (GREY, "--"))
@@ -68,7 +68,7 @@ def history(
     note = "within a stage, the time since its start is on a logarithmic scale" * timed
     moves = f"Displacement {quantity}" if quantity in FREEDOMS else quantity
     headline(ax, f"{TITLES.get(quantity, (moves,))[0]} of {member}, stage by stage", note)
-    light_frame(ax, "", f"{quantity} [{model.units.label(dimension_of(quantity))}]")
+    light_frame(ax, "", heading(model, quantity))
     return ax
 
 

@@ -49,7 +49,7 @@ def structure_canvas(
         footing_corners(np.array(model.nodes[n]), s) for n, s in model.supports.items() if s.footing
     ]
     canvas = Canvas(model, drawn, ax, view, room=bases)
-    canvas.members(lines, colour=GREY if faint else INK, width=0.9 if faint else 1.6)
+    canvas.members(lines, lines.points, GREY if faint else INK, 0.9 if faint else 1.6)
     draw_supports(canvas)
     draw_hinges(canvas)
     return canvas

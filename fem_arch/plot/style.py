@@ -1,7 +1,7 @@
 """The look that all figures share."""
 
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -23,6 +23,9 @@ PLAIN_TEXT: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 Drawing = Callable[..., Axes]
 """A plotting function that lacks only its `ax`."""
+
+Figures = Iterator[tuple[str, Drawing, bool]]
+"""Each figure's name, how to draw it, and whether it shows anything."""
 
 
 def new_axes() -> Axes:

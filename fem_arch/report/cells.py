@@ -1,20 +1,12 @@
-"""Numbers and headings as the tables show them."""
+"""Numbers as the tables show them."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from fem_arch.model.model import Model
-from fem_arch.model.units import Dimension
 from fem_arch.results.numbers import figure
-from fem_arch.results.quantities import dimension_of
 
 MOST_ROWS = 200
 _DIGITS = 5
-
-
-def heading(model: Model, name: str, dimension: Dimension | None = None) -> str:
-    """Without a `dimension`, the name is that of a result."""
-    return f"{name} [{model.units.label(dimension or dimension_of(name))}]"
 
 
 def stated(value: float | None, digits: int = 7) -> str:

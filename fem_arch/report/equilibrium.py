@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from fem_arch.model.names import ACTIVE, LOADS, counted, listing
-from fem_arch.report.cells import columns, heading
+from fem_arch.report.cells import columns
 from fem_arch.report.markup import Html, note, table, tag
 from fem_arch.report.study import Study
+from fem_arch.results.quantities import heading
 
 _VISIBLE_MISFIT = 1e-6
 """Below this, the sums agree in every digit that the table shows."""

@@ -6,9 +6,10 @@ import numpy as np
 
 from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES, FREEDOMS
-from fem_arch.report.cells import aligned, heading, stated
+from fem_arch.report.cells import aligned, stated
 from fem_arch.report.markup import Html, table
 from fem_arch.results.overall import ONE_SIDED, Extremes, Peak
+from fem_arch.results.quantities import heading
 
 
 def extremes_table(caption: str, model: Model, sources: Mapping[str, Extremes]) -> Html:

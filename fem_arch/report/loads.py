@@ -17,9 +17,9 @@ from fem_arch.model.loads import (
 from fem_arch.model.model import Model
 from fem_arch.model.names import FREEDOMS, LINE_LOADS, LOADS, counted, first_few
 from fem_arch.model.traffic import Lane
-from fem_arch.report.cells import heading, stated
+from fem_arch.report.cells import stated
 from fem_arch.report.markup import Html, table
-from fem_arch.results.quantities import dimension_of
+from fem_arch.results.quantities import dimension_of, heading
 from fem_arch.sections.definition import FreeStrain
 
 _MOST_NAMES = 12

@@ -7,30 +7,17 @@ from fem_arch import plot
 from fem_arch.model import units
 from fem_arch.model.model import Model
 from fem_arch.model.names import counted
-from fem_arch.model.units import Dimension
-from fem_arch.report.cells import heading, stated
+from fem_arch.report.cells import stated
 from fem_arch.report.markup import Html, table
 from fem_arch.report.pictures import picture
-from fem_arch.results.section import SectionResult
+from fem_arch.results.quantities import heading
+from fem_arch.results.section import SectionResult, property_dimension
 from fem_arch.sections.definition import Material, Section
 
-_RIGIDITY = Dimension("a force times an area", "5e6 kNm2", force=1, length=2)
 _PROPERTIES = {
-    "Geometric properties": {
-        **dict.fromkeys(("A", "Ay", "Az"), units.AREA),
-        **dict.fromkeys(("Iy", "Iz", "T"), units.INERTIA),
-        **dict.fromkeys(("z_top", "z_bottom"), units.LENGTH),
-    },
-    "Stiffness, kern and weight": {
-        "EA": units.FORCE,
-        **dict.fromkeys(("EIy", "EIz", "GT"), _RIGIDITY),
-        **dict.fromkeys(("kern_top", "kern_bottom"), units.LENGTH),
-        "weight": units.LINE_FORCE,
-    },
-    "Asymmetry": {
-        "Iyz": units.INERTIA,
-        **dict.fromkeys(("y_elastic", "z_elastic", "y_shear", "z_shear"), units.LENGTH),
-    },
+    "Geometric properties": ("A", "Ay", "Az", "Iy", "Iz", "T", "z_top", "z_bottom"),
+    "Stiffness, kern and weight": ("EA", "EIy", "EIz", "GT", "kern_top", "kern_bottom", "weight"),
+    "Asymmetry": ("Iyz", "y_elastic", "z_elastic", "y_shear", "z_shear"),
 }
 
 
@@ -70,8 +57,8 @@ def property_tables(sections: Sequence[SectionResult], total: int = 0) -> Iterat
             for name, values in found.items()
         ]
         if any(cell not in ("", "0") for row in rows for cell in row[1:]):
-            headings = ["Section", *(heading(sections[0].model, *item) for item in keys.items())]
-            yield table(caption, headings, rows, total=total)
+            headings = (heading(sections[0].model, key, property_dimension(key)) for key in keys)
+            yield table(caption, ["Section", *headings], rows, total=total)
 
 
 def _without_noise(properties: dict[str, float | None], key: str) -> float | None:

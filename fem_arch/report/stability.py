@@ -6,15 +6,16 @@ from functools import partial
 from fem_arch.model.names import FORCES, FREEDOMS
 from fem_arch.plot.modes import load_path, mode
 from fem_arch.report import states
-from fem_arch.report.cells import MOST_ROWS, aligned, heading, stated
+from fem_arch.report.cells import MOST_ROWS, aligned, stated
 from fem_arch.report.extremes import extremes_table
 from fem_arch.report.markup import Html, note, table, tag
 from fem_arch.report.pictures import drawn, picture
 from fem_arch.report.study import Study
-from fem_arch.results.load_path import LoadPath
-from fem_arch.results.modes import Buckling, Vibration, where_largest
+from fem_arch.results.load_path import LoadPath, critical_step, listed_steps
+from fem_arch.results.modes import Buckling, Vibration, growing_words, mass_words, where_largest
 from fem_arch.results.nonlinear import NonlinearState
 from fem_arch.results.overall import Extremes
+from fem_arch.results.quantities import heading
 
 _MOST_SHAPES = 12
 _MOST_STEPS = 14
@@ -23,26 +24,22 @@ _MOST_STEPS = 14
 def headlines(study: Study) -> Html:
     """The one number from each analysis that belongs in the summary."""
     rows = [
-        [f"Lowest buckling factor on {_growing(found)}", stated(found.factors[0], 5)]
+        [f"Lowest buckling factor on {growing_words(found)}", stated(found.factors[0], 5)]
         if len(found.factors)
-        else [f"Buckling under {_growing(found)}", "none found"]
+        else [f"Buckling under {growing_words(found)}", "none found"]
         for found in study.buckling
     ]
     for path in study.paths:
         if path.bifurcation_factor is not None:
             rows.append(
-                [f"Bifurcation factor on {_growing(path)}", stated(path.bifurcation_factor, 5)]
+                [f"Bifurcation factor on {growing_words(path)}", stated(path.bifurcation_factor, 5)]
             )
         rows.append(
-            [f"Limit factor on {_growing(path)}", stated(path.limit_factor, 5) or "none found"]
+            [f"Limit factor on {growing_words(path)}", stated(path.limit_factor, 5) or "none found"]
         )
     if study.vibration:
         rows.append(["Lowest natural frequency [Hz]", stated(study.vibration.frequencies[0], 5)])
     return table("Stability and vibration", ["Result", "Value"], rows)
-
-
-def _growing(found: Buckling | LoadPath) -> str:
-    return found.case + (f", with {found.constant} held" if found.constant else "")
 
 
 def second_order(study: Study) -> Iterator[Html]:
@@ -93,7 +90,7 @@ def buckling(study: Study) -> Iterator[Html]:
             * (study.model.frame == "plane"),
         )
     for found in study.buckling:
-        yield tag("h3", f"Buckling under {_growing(found)}")
+        yield tag("h3", f"Buckling under {growing_words(found)}")
         rows = [
             [str(number), stated(factor, 5), where_largest(shape)]
             for number, (factor, shape) in enumerate(
@@ -113,11 +110,10 @@ def _shapes(found: Buckling | Vibration) -> Iterator[Html]:
 
 def load_paths(study: Study) -> Iterator[Html]:
     for path in study.paths:
-        yield tag("h3", f"Load path of {_growing(path)}")
+        yield tag("h3", f"Load path of {growing_words(path)}")
         yield picture(partial(load_path, path), f"Load path of {path.case}")
         yield _step_table(path)
-        # Beyond a bifurcation the path is one that the structure never takes.
-        step = path.limit_step if path.bifurcation_step is None else path.bifurcation_step
+        step = critical_step(path)
         if step is None:
             yield note(
                 f"No limit point was found up to a factor of {stated(path.factors.max(), 5)}."
@@ -132,27 +128,23 @@ def load_paths(study: Study) -> Iterator[Html]:
 
 def _step_table(path: LoadPath) -> Html:
     member, at, freedom, values = path.gauge
-    marks = {path.limit_step: "limit", path.bifurcation_step: "bifurcation"}
-    last = len(values) - 1
-    steps = sorted({*range(0, last, last // _MOST_STEPS + 1), last, *filter(None, marks)})
+    listed = listed_steps(path, _MOST_STEPS)
+    steps = list(listed)
     cells = zip(steps, aligned(path.factors[steps]), aligned(values[steps]), strict=True)
-    rows = [
-        [str(step), factor, value, marks.get(step, "stable" if path.stable[step] else "unstable")]
-        for step, factor, value in cells
-    ]
+    rows = [[str(step), factor, value, listed[step]] for step, factor, value in cells]
     caption = f"Steps, with {freedom} of {member} @ {at:.3f}; estimated error {path.error:.0e}"
     return table(caption, ["Step", "Factor", heading(path.model, freedom), "State"], rows, (0, 3))
 
 
 def natural_modes(study: Study) -> Iterator[Html]:
-    found, request, units = study.vibration, study.request, study.model.units
+    found, request = study.vibration, study.request
     if found is None:
         return
     source = f" and the downward loads of {request.mass}" if request.mass else ""
     preload = f"The forces of {request.preload} alter" if request.preload else "No load alters"
     yield tag(
         "p",
-        f"The mass is {stated(found.mass, 5)} {units.force}·s²/{units.length}, from the members' "
+        f"The mass is {mass_words(found)}, from the members' "
         f"weight{source}. {preload} the stiffness, and there is no damping.",
     )
     rows = [

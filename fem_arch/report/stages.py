@@ -7,12 +7,13 @@ from itertools import islice
 from fem_arch.io.stage_output import STAGE_FIGURES
 from fem_arch.plot.stages import camber, history_figures
 from fem_arch.report import states
-from fem_arch.report.cells import MOST_ROWS, heading, stated
+from fem_arch.report.cells import MOST_ROWS, stated
 from fem_arch.report.extremes import extremes_table
 from fem_arch.report.markup import Html, note, table, tag
 from fem_arch.report.pictures import drawn, picture
 from fem_arch.report.study import Study
-from fem_arch.results.stages import JACK_COLUMNS, StagedResult, largest_cambers
+from fem_arch.results.quantities import heading
+from fem_arch.results.stages import StagedResult, jack_headings, largest_cambers
 
 _MOST_DRAWN_STAGES, _MOST_HISTORIES = 8, 6
 
@@ -61,7 +62,7 @@ def _jack_table(result: StagedResult) -> Html:
         for stage, jacks in result.jacks.items()
         for jack in jacks
     ]
-    amounts = (heading(result.model, key, unit) for key, unit in JACK_COLUMNS.items())
+    amounts = jack_headings(result.model).values()
     return table("Jacks, as they are locked", ["Stage", "Member", "at", *amounts], rows, (0, 1))
 
 

@@ -13,14 +13,14 @@ from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS
 from fem_arch.plot.envelopes import envelope_figures
 from fem_arch.plot.sheets import state_figures
 from fem_arch.plot.style import Drawing
-from fem_arch.report.cells import aligned, columns, heading
+from fem_arch.report.cells import aligned, columns
 from fem_arch.report.extremes import extremes_table, member_table
 from fem_arch.report.markup import Html, table
 from fem_arch.report.pictures import drawn
 from fem_arch.results.envelope import SIDES, Envelope
 from fem_arch.results.nonlinear import NonlinearState
 from fem_arch.results.overall import Extremes
-from fem_arch.results.quantities import EDGE_STRESSES, PEAK_STRESSES
+from fem_arch.results.quantities import EDGE_STRESSES, PEAK_STRESSES, heading
 from fem_arch.results.state import State
 
 _MOST_MEMBERS_WITH_STATIONS = 4

@@ -10,9 +10,10 @@ from fem_arch.model import units
 from fem_arch.model.model import Model
 from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, counted, frame_words
 from fem_arch.model.structure import Member, Support
-from fem_arch.report.cells import heading, stated
+from fem_arch.report.cells import stated
 from fem_arch.report.markup import Html, table
 from fem_arch.report.pictures import drawn
+from fem_arch.results.quantities import heading
 
 _MOST_NAMED_SECTIONS = 6
 

@@ -46,6 +46,11 @@ class Block:
         found, place = self.on_panels(panel, at[:, None]), place_columns(self.model, member, at)
         return place | {name: column[:, 0] for name, column in found.items()}
 
+    def at_stations(self, at: Floats) -> Columns:
+        """Everything at the same positions on each member: (members, positions)."""
+        found = self.values(np.repeat(self.members, len(at)), np.tile(at, len(self.members)))
+        return {name: column.reshape(-1, len(at)) for name, column in found.items()}
+
     def inside(self, panel: Ints) -> Floats:
         return self.fields.panels.lo[panel] + self.fields.panels.half[panel]
 

@@ -4,10 +4,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from fem_arch.arrays import ranges
 from fem_arch.results.envelope import Envelope, Places, member_batches, sections_of, smooth_pieces
 from fem_arch.results.member import PLACE
-from fem_arch.results.outline import Outline, joined_outline
+from fem_arch.results.outline import Outline, even_points, joined_outline
 
 _SEGMENTS_IN_ALL = 400
 _known: WeakKeyDictionary[Envelope, Outline] = WeakKeyDictionary()
@@ -21,11 +20,8 @@ def envelope_outline(envelope: Envelope) -> Outline:
             pieces = smooth_pieces(envelope, batch)
             share = 2 * pieces.half * layout.axes.length[pieces.owner] / layout.axes.length.sum()
             counts = np.clip(np.ceil(share * _SEGMENTS_IN_ALL), 4, 120).astype(int)
-            piece, step = ranges(np.zeros_like(counts), counts + 1)
-            t = step / counts[piece]
-            places = Places(
-                pieces.owner[piece], pieces.lo[piece] * (1 - t) + pieces.hi[piece] * t, t == 1
-            )
+            piece, at = even_points(pieces, counts)
+            places = Places(pieces.owner[piece], at, at == pieces.hi[piece])
             columns = sections_of(envelope, places)[0]
             parts.append(
                 (places.member, places.at, {k: v for k, v in columns.items() if k not in PLACE})

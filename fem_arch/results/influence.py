@@ -15,6 +15,7 @@ from fem_arch.model.names import FREEDOMS
 from fem_arch.model.traffic import Path
 from fem_arch.results.block import place_columns
 from fem_arch.results.member import station_positions
+from fem_arch.results.numbers import figure
 from fem_arch.results.outline import Outline, outline
 from fem_arch.results.peaks import extremes, sample_points
 from fem_arch.results.quantities import dimension_of
@@ -194,3 +195,21 @@ def influence_outline(found: Influence) -> tuple[Outline, Floats, Floats]:
 
 def response_point(found: Influence) -> Floats:
     return np.array(found._response.point)
+
+
+def influence_title(found: Influence) -> str:
+    return f"Influence {'line' if found.path else 'surface'} of {found.of} [{found.unit}]"
+
+
+def ordinate_noise(found: Influence) -> float:
+    return 1e-10 * max(found.extremes["max"], -found.extremes["min"])
+
+
+def jump_words(found: Influence) -> str:
+    """Nothing if the line does not jump."""
+    jump, noise = found.jump, ordinate_noise(found)
+    if not jump or abs(jump["after"] - jump["before"]) <= noise:
+        return ""
+    before, after = (figure(jump[side], noise, 6) for side in ("before", "after"))
+    place = f"s = {figure(jump['s'], digits=6)} {found.model.units.length}"
+    return f"jumps from {before} to {after} at {place}"

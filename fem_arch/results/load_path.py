@@ -86,3 +86,16 @@ class LoadPath:
     def __repr__(self) -> str:
         limit = "no limit" if self.limit_factor is None else f"limit {self.limit_factor:.5g}"
         return f"<LoadPath of {self.case!r}: {len(self.factors) - 1} steps, {limit}>"
+
+
+def critical_step(path: LoadPath) -> int | None:
+    """Where stability is lost. Beyond a bifurcation the structure never takes the path."""
+    return path.limit_step if path.bifurcation_step is None else path.bifurcation_step
+
+
+def listed_steps(path: LoadPath, most: int) -> dict[int, str]:
+    """About `most` steps, with the ends and the critical points, and the state of each."""
+    marks = {path.limit_step: "limit", path.bifurcation_step: "bifurcation"}
+    last = len(path.factors) - 1
+    steps = sorted({*range(0, last, last // most + 1), last, *filter(None, marks)})
+    return {step: marks.get(step, "stable" if path.stable[step] else "unstable") for step in steps}

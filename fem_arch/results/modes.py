@@ -9,8 +9,10 @@ import numpy as np
 from fem_arch.arrays import Floats
 from fem_arch.model.model import Model
 from fem_arch.model.names import FREEDOMS
+from fem_arch.results.load_path import LoadPath
 from fem_arch.results.member import PLACE, check_table_size, station_positions
-from fem_arch.results.state import State, blocks
+from fem_arch.results.numbers import figure
+from fem_arch.results.state import State, as_lists, blocks, copied
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,14 +75,11 @@ def shape_tables(result: Buckling | Vibration, stations: int) -> list[dict[str, 
 def _shape_table(state: State, stations: int) -> dict[str, Any]:
     at, names, members = station_positions(stations), state.model.layout.member_names, {}
     for block in blocks(state):
-        values = block.values(np.repeat(block.members, stations), np.tile(at, len(block.members)))
-        lists = {
-            key: (values[key].reshape(-1, stations) + 0.0).tolist() for key in PLACE + FREEDOMS
-        }
+        values = block.at_stations(at)
+        lists = {key: as_lists(values[key]) for key in PLACE + FREEDOMS}
         for row, index in enumerate(block.members):
             members[names[index]] = {key: found[row] for key, found in lists.items()}
-    nodes = {name: dict(row) for name, row in state.displacements.items()}
-    return {"displacements": nodes, "members": members}
+    return {"displacements": copied(state.displacements), "members": members}
 
 
 def where_largest(state: State) -> str:
@@ -94,6 +93,15 @@ def where_largest(state: State) -> str:
             found.append((size, name, names[block.members[row]], float(peaks[row, 2 + side])))
     _, freedom, member, at = max(found)
     return f"{freedom}, {member} @ {at:.3f}"
+
+
+def growing_words(found: Buckling | LoadPath) -> str:
+    return found.case + (f", with {found.constant} held" if found.constant else "")
+
+
+def mass_words(found: Vibration) -> str:
+    units = found.model.units
+    return f"{figure(found.mass)} {units.force}·s²/{units.length}"
 
 
 def _document(result: Buckling | Vibration, found: dict[str, Any], stations: int) -> dict[str, Any]:

@@ -94,6 +94,11 @@ def _divided(layout: Layout, panels: Panels) -> tuple[Ints, Floats]:
     turning = curved & (np.bincount(panels.owner)[panels.owner] < 200) & (panels.half > 1e-3)
     counts = np.maximum(counts, np.where(turning, min(straight, 6), 1))
     counts[2 * panels.half < SAME_POSITION] = -1
-    panel, step = ranges(np.zeros_like(counts), counts + 1)
-    share = step / counts[panel]
+    return even_points(panels, counts)
+
+
+def even_points(panels: Panels, segments: Ints) -> tuple[Ints, Floats]:
+    """The panel and the position of the ends of so many equal segments on each."""
+    panel, step = ranges(np.zeros_like(segments), segments + 1)
+    share = step / segments[panel]
     return panel, panels.lo[panel] * (1 - share) + panels.hi[panel] * share

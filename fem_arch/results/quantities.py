@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from fem_arch.arrays import Floats
 from fem_arch.model import units
+from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES, FREEDOMS, LOADS
 from fem_arch.model.units import Dimension
 from fem_arch.sections.profile import Reach, torque_about_shear_centre
@@ -59,6 +60,11 @@ def dimension_of(quantity: str) -> Dimension:
     if quantity.startswith("M"):
         return units.MOMENT
     return units.FORCE if quantity in FORCES + LOADS else units.LENGTH
+
+
+def heading(model: Model, name: str, dimension: Dimension | None = None) -> str:
+    """Such as "My [kN·m]". Without a `dimension`, the name is that of a result."""
+    return f"{name} [{model.units.label(dimension or dimension_of(name))}]"
 
 
 def noise_levels(values: Mapping[str, ArrayLike], size: float) -> dict[str, float]:

@@ -12,7 +12,8 @@ from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import unknown
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.read.strains import read_shrinkage, read_temperature
-from fem_arch.results.quantities import section_quantities
+from fem_arch.model.units import Dimension
+from fem_arch.results.quantities import dimension_of, section_quantities
 from fem_arch.sections.cracked import Cracked, crack
 from fem_arch.sections.cross_section import CrossSection
 from fem_arch.sections.polygon import convex_hull
@@ -21,6 +22,19 @@ from fem_arch.sections.stresses import StressField, kern
 from fem_arch.sections.torsion import mean_shear_modulus
 
 Quantity = float | str
+
+_RIGIDITY = Dimension("a force times an area", "5e6 kNm2", force=1, length=2)
+_DIMENSIONS = {
+    units.AREA: ("A", "Ay", "Az"),
+    units.INERTIA: ("Iy", "Iz", "Iyz", "T"),
+    units.FORCE: ("EA", "EA_active"),
+    _RIGIDITY: ("EIy", "EIz", "GT", "EIy_active"),
+    Dimension("a volume", "0.2 m3", length=3): ("Wt",),
+    Dimension("a curvature", "1e-4 /m", length=-1): ("curvature", "curvature_y", "curvature_z"),
+    units.ANGLE: ("principal_angle",),
+    units.LINE_FORCE: ("weight",),
+    units.RATIO: ("strain",),
+}
 
 
 def section(model: Model, name: str) -> "SectionResult":
@@ -124,6 +138,11 @@ _NEEDS = {
     "h": ("h", "z_top", "z_bottom", "kern_top", "kern_bottom"),
 }
 _NEEDED_FOR = {"N": "A", "Mz": "Iz", "Mt": "T"}
+
+
+def property_dimension(key: str) -> Dimension:
+    """For the keys of a section's properties, stresses and cracked state."""
+    return next((found for found, keys in _DIMENSIONS.items() if key in keys), dimension_of(key))
 
 
 def loaded(result: SectionResult, **actions: Any) -> tuple[Floats, StressField]:

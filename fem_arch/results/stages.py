@@ -12,11 +12,11 @@ from fem_arch.model.units import FORCE, LENGTH, MOMENT, ROTATION
 from fem_arch.results.block import place_columns
 from fem_arch.results.fields import Fields
 from fem_arch.results.member import PLACE, check_table_size, position_on, station_positions
+from fem_arch.results.quantities import heading
 from fem_arch.results.state import Named, State, as_lists, values_on_members
 
 HISTORY_PLACES = (0.0, 0.25, 0.5, 0.75, 1.0)
 HISTORY_QUANTITIES = (*FORCES, *FREEDOMS[:3], "sigma_top", "sigma_bottom")
-JACK_COLUMNS = {"gap": LENGTH, "kink": ROTATION, "force": FORCE, "moment": MOMENT}
 _CAMBER_STATIONS = 201
 
 
@@ -124,6 +124,12 @@ class StagedResult(Mapping[str, State]):
 
     def __repr__(self) -> str:
         return f"<StagedResult of {self.model.title!r}: {', '.join(self)}>"
+
+
+def jack_headings(model: Model) -> dict[str, str]:
+    """For the amounts of a `JackSetting`."""
+    amounts = {"gap": LENGTH, "kink": ROTATION, "force": FORCE, "moment": MOMENT}
+    return {key: heading(model, key, dimension) for key, dimension in amounts.items()}
 
 
 def moments_of(result: StagedResult) -> Sequence[Moment]:

@@ -91,22 +91,17 @@ class State:
         check_table_size(stations, len(self.model.members))
         at, members, names = station_positions(stations), {}, self.model.layout.member_names
         for block in blocks(self):
-            values = block.values(
-                np.repeat(block.members, stations), np.tile(at, len(block.members))
-            )
-            lists = {
-                name: as_lists(column.reshape(-1, stations)) for name, column in values.items()
-            }
+            lists = {name: as_lists(rows) for name, rows in block.at_stations(at).items()}
             for row, index in enumerate(block.members):
                 found: dict[str, Any] = {
                     name: lists[name][row] if name in lists else [None] * stations
                     for name in PLACE + block.quantities[row]
                 }
                 members[names[index]] = found | {"extremes": self.member(names[index]).extremes}
-        footings = {"footings": _copied(self.footings)} if self.footings else {}
+        footings = {"footings": copied(self.footings)} if self.footings else {}
         return {
-            "displacements": _copied(self.displacements),
-            "reactions": _copied(self.reactions),
+            "displacements": copied(self.displacements),
+            "reactions": copied(self.reactions),
             **footings,
             "members": members,
             "residual": self.residual,
@@ -174,7 +169,7 @@ def recovery_of(state: State) -> Recovery:
     return state._recovery
 
 
-def _copied(table: Mapping[str, dict[str, float]]) -> dict[str, dict[str, float]]:
+def copied(table: Mapping[str, dict[str, float]]) -> dict[str, dict[str, float]]:
     return {name: dict(row) for name, row in table.items()}
 
 
