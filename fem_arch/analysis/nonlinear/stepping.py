@@ -9,6 +9,7 @@ from fem_arch.analysis.nonlinear.eigen import Pencil
 from fem_arch.analysis.nonlinear.newton import Balanced, Heading, correct, heading, predict, scales
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.arrays import Floats
+from fem_arch.errors import SolveError
 
 _LARGEST_TURN = 0.4
 _SHORTEST_STEP = 5e-5
@@ -62,7 +63,14 @@ def is_stable(system: System, state: Balanced) -> bool:
         return count == 0
     tangent = state.factored.tangent
     pencil = Pencil(system, tangent._replace(G=tangent.G.scaled(0.0)), tangent.G, symmetric=False)
-    roots = pencil.lowest(count + 2)
+    try:
+        roots = pencil.lowest(count + 2)
+    except SolveError:
+        raise SolveError(
+            f"stability cannot be judged at load factor {state.now.factor:.4g}, since too many "
+            "roots are complex; they come from moments that keep their axis, follower loads or "
+            'Hawranek\'s rule, so apply moments as force pairs, or use frame = "plane"'
+        ) from None
     # The least torque turns a round column's double root into a complex pair; it buckles no less.
     return bool((roots.values > 1).all()) and (roots.oscillating or math.inf) > 1
 

@@ -7,20 +7,21 @@ causing no further force, and whatever is out of balance in it is let go as the 
 import numpy as np
 
 from fem_arch.analysis.nonlinear import checks
+from fem_arch.analysis.nonlinear.buckling import moment_warnings
 from fem_arch.analysis.nonlinear.frame import NEAR, Frame, Offsets
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.law import Law
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
+from fem_arch.analysis.nonlinear.refine import TOLERANCE, roughness
 from fem_arch.analysis.nonlinear.stepping import raise_load
 from fem_arch.analysis.nonlinear.system import Configuration, Evaluation, System
 from fem_arch.analysis.stages.standing import Standing
-from fem_arch.analysis.stages.step import TERMS, Outcome, Past, Step
+from fem_arch.analysis.stages.step import TERMS, Outcome, Past, Stalled, Step
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, Ints, apply, transposed
 from fem_arch.elements import rotations
 from fem_arch.elements.link import open_links
 from fem_arch.elements.rod import Deformation
-from fem_arch.errors import SolveError
 from fem_arch.geometry.series import ORDER, Panels, basis
 from fem_arch.model.loads import Jack, Load
 from fem_arch.model.model import Model
@@ -55,11 +56,7 @@ class RodSolver:
         if now.factor < 1 and system.take_care():
             now = raise_load(system, now, 1.0)
         if now.factor < 1:
-            cause = "buckles or snaps through" if self.large else "has ties slack that it needs"
-            raise SolveError(
-                f"stable equilibrium ends {now.factor:.1%} of the way through a step of it, "
-                f"where the structure {cause}"
-            )
+            raise self._stalled(system, now)
         recovery = RodRecovery(system, now)
         return Outcome(
             apply(system.to_local, now.forces),
@@ -72,6 +69,20 @@ class RodSolver:
             self._warnings(system, now, step),
         )
 
+    def _stalled(self, system: System, now: Configuration) -> Stalled:
+        """A limit is the structure's own only if the rods resolve the state in which it comes."""
+        cause = "buckles or snaps through" if self.large else "has ties slack that it needs"
+        rough = np.flatnonzero((roughness(system, now) > TOLERANCE) & self.large)
+        if len(rough):
+            name = system.frame.layout.member_names[system.grid.member[rough[0]]]
+            cause += f", or else member {name!r} bends too sharply; give it more elements"
+        error = Stalled(
+            f"stable equilibrium ends {now.factor:.1%} of the way through a step of it, "
+            f"where the structure {cause}"
+        )
+        error.rows = self._standing.rows[rough]
+        return error
+
     def _own_offsets(self, panels: Panels, at: Floats) -> Floats:
         assert self._offsets
         return self._offsets(panels._replace(owner=self._standing.members[panels.owner]), at)
@@ -81,6 +92,8 @@ class RodSolver:
         if self.large:
             found += checks.theory_warnings(system, now.forces, "here")
             found += checks.flutter_warnings([*step.kept, *step.new])
+        if self.large and step.new:
+            found += moment_warnings(system, 1.0, "on the loads that are added here,")
         return found
 
 

@@ -57,7 +57,8 @@ class Run:
                 before = self._stage(stage, before)
             except SolveError as error:
                 cause = str(error).replace(f"case {stage.name!r}", "this stage")
-                raise SolveError(f"stage {stage.name!r}: {cause}") from None
+                error.args = (f"stage {stage.name!r}: {cause}",)
+                raise
 
     def with_settings(self, settings: Settings) -> "Run":
         return Run(self.grid, self._solver_for, settings, self._progress)

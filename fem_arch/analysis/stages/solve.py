@@ -16,9 +16,9 @@ from fem_arch.analysis.stages.linear import LinearSolver
 from fem_arch.analysis.stages.rods import RodSolver, cuts_of
 from fem_arch.analysis.stages.run import Run, Settings
 from fem_arch.analysis.stages.standing import Standing
-from fem_arch.analysis.stages.step import Solver
+from fem_arch.analysis.stages.step import Solver, Stalled
 from fem_arch.analysis.structure import PROMISED_ERROR, Structure
-from fem_arch.errors import ModelError
+from fem_arch.errors import ModelError, SolveError
 from fem_arch.geometry.series import Panels
 from fem_arch.model.loads import Load, load_edges
 from fem_arch.model.model import TAKEN_AS_LINEAR, Model, need_model
@@ -46,7 +46,7 @@ def stages(
     if large or not model.linear:
         # Linear theory names a mechanism or a strained rigid member, where rods would not.
         Run(Grid(model, _first_panels(whole, rods=False)), LinearSolver, {}, progress)
-    run = best_settings(_resolved(whole, large, {}, progress))
+    run = _resolved(whole, large, None, progress)
     # A cambered structure ends on the drawn axis, which is where first order finds equilibrium.
     camber = (_resolved(whole, False, run.settings, progress) if large else run).camber
     unresolved = float(run.roughness.max())
@@ -74,21 +74,30 @@ def _check(model: Model) -> None:
                 )
 
 
-def _resolved(whole: Structure, large: bool, settings: Settings, progress: Progress | None) -> Run:
-    """Halves panels, and starts afresh, until their series resolve every stress there has been."""
+def _resolved(
+    whole: Structure, large: bool, settings: Settings | None, progress: Progress | None
+) -> Run:
+    """Halves panels, and starts afresh, until their series resolve every stress there has been.
+
+    Without `settings`, the best ones are found.
+    """
     rods = large or not whole.model.linear
     solver_for: Callable[[Standing], Solver] = LinearSolver
     if rods:
         offsets = _imperfections(whole, progress) if large else None
         solver_for = partial(RodSolver, large=large, offsets=offsets)
-    run = Run(Grid(whole.model, _first_panels(whole, rods)), solver_for, settings, progress)
-    for _ in range(_MOST_HALVINGS):
-        rough = run.roughness > (_RESOLVED_BY_RODS if rods else _RESOLVED)
-        rough &= run.grid.panels.half > 100 * NEAR
-        if not rough.any():
-            break
-        run = Run(run.grid.halved(np.flatnonzero(rough)), solver_for, settings, progress)
-    return run
+    grid, halvings = Grid(whole.model, _first_panels(whole, rods)), 0
+    while True:
+        divisible = np.flatnonzero((grid.panels.half > 100 * NEAR) & (halvings < _MOST_HALVINGS))
+        try:
+            run = Run(grid, solver_for, settings or {}, progress)
+            rough = divisible[run.roughness[divisible] > (_RESOLVED_BY_RODS if rods else _RESOLVED)]
+            if len(rough) == 0:
+                return best_settings(run) if settings is None else run
+        except Stalled as stalled:
+            if len(rough := np.intersect1d(divisible, stalled.rows)) == 0:
+                raise SolveError(str(stalled)) from None
+        grid, halvings = grid.halved(rough), halvings + 1
 
 
 def _first_panels(whole: Structure, rods: bool) -> Panels:

@@ -6,7 +6,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from fem_arch.analysis.stages.grid import Grid
-from fem_arch.arrays import Floats
+from fem_arch.arrays import Floats, Ints
+from fem_arch.errors import SolveError
 from fem_arch.geometry.series import ORDER
 from fem_arch.model.loads import Load
 from fem_arch.results.fields import Fields
@@ -50,6 +51,12 @@ class Outcome(NamedTuple):
     residual: float
     error: float
     warnings: Sequence[str]
+
+
+class Stalled(SolveError):
+    """A step ended early, perhaps only because the panels `rows` of the grid are too long."""
+
+    rows: Ints
 
 
 class Solver(Protocol):

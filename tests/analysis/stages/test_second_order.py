@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fem_arch
-from fem_arch import SolveError
+from fem_arch import FemArchWarning, SolveError
 from tests.analysis.stages.sites import arch, assert_alike, cantilever, girder, staged
 from tests.support import EI, L, beam, on_member
 
@@ -47,13 +47,43 @@ def test_a_moment_and_its_creep_roll_a_cantilever_into_a_half_circle():
     assert (moved["ux"], moved["uz"]) == pytest.approx((-L, 2 * L / np.pi), rel=1e-7)
 
 
-def test_with_elements_it_rolls_into_a_whole_circle():
-    description = girder("fixed", None, {"node": "b", "My": -np.pi * EI / L})
-    description["sections"]["s"]["A"] = 30
-    description["members"]["m"]["elements"] = 4
+def rolled(angle, kind="plane", **section):
+    description = girder("fixed", None, {"node": "b", "My": -angle * EI / L}) | {"frame": kind}
+    description["sections"]["s"] |= {"A": 30, **section}
+    return description
+
+
+@pytest.mark.parametrize(("turns", "elements"), [(1, 4), (1, 1), (2.25, 1)])
+def test_it_rolls_into_whole_circles(turns, elements):
+    angle = 2 * np.pi * turns
+    description = rolled(angle / 2)
+    description["members"]["m"]["elements"] = elements
     stages = {"loads": ["c"]}, {"creep": {"phi": 1}}
-    moved = staged(description, *stages, second_order=True)["2"].displacements["b"]
-    assert (moved["ux"], moved["uz"]) == pytest.approx((-L, 0), abs=1e-7 * L)
+    found = staged(description, *stages, second_order=True)["2"].member("m").stations(41)
+    turn, radius = np.linspace(0, angle, 41), L / angle
+    assert found["x"] + found["ux"] == pytest.approx(radius * np.sin(turn), abs=1e-7 * L)
+    assert found["uz"] == pytest.approx(radius * (1 - np.cos(turn)), abs=1e-7 * L)
+
+
+def test_a_mesh_that_stays_too_coarse_is_named_as_a_cause(monkeypatch):
+    monkeypatch.setattr("fem_arch.analysis.stages.solve._MOST_HALVINGS", 0)
+    with pytest.raises(SolveError, match=r"stage '1': .* 'm' bends too sharply; .* elements"):
+        staged(rolled(2 * np.pi), {"loads": ["c"]}, second_order=True)
+
+
+def test_a_moment_that_may_hide_lateral_buckling_is_pointed_out():
+    """A semitangential one buckles a cantilever at π √(E Iz G T) / L."""
+    description = rolled(1.0, "space", Iz=4e-4, T=1e-3)
+    material = description["materials"]["m"]
+    critical = np.pi * np.sqrt(material["E"] * 4e-4 * material["G"] * 1e-3) / L
+    stages = {"loads": {"c": 0.9 * critical * L / EI}}, {"loads": {"c": 0.2 * critical * L / EI}}
+    with pytest.warns(FemArchWarning, match=r"stage '2': .* buckling comes at factor 0\.5,"):
+        staged(description, *stages, second_order=True)
+
+
+def test_stability_that_cannot_be_judged_is_refused_with_its_cause():
+    with pytest.raises(SolveError, match=r"cannot be judged .* moments that keep their axis"):
+        staged(rolled(4.5 * np.pi, "space"), {"loads": ["c"]}, second_order=True)
 
 
 def test_a_member_is_free_of_stress_on_a_tip_that_has_turned_far():
@@ -70,5 +100,5 @@ def test_a_member_is_free_of_stress_on_a_tip_that_has_turned_far():
 def test_a_hinged_arch_buckles_under_a_load_that_the_fixed_one_carries():
     description = arch(on_member(qz=-300, per="plan"))
     staged(description, {"loads": ["c"]}, second_order=True)
-    with pytest.raises(SolveError, match=r"stage '2': .* buckles"):
+    with pytest.raises(SolveError, match=r"stage '2': .* buckles or snaps through$"):
         staged(description, {"loads": ["c"]}, {"hinges": THREE}, second_order=True)
