@@ -1,14 +1,24 @@
 """Short views of models and results, for Jupyter."""
 
+from collections.abc import Callable
+from functools import partial
+
+from fem_arch import plot
 from fem_arch.model.model import Model
 from fem_arch.model.names import counted
-from fem_arch.report import loads, sections, states, structure
+from fem_arch.report import loads, sections, stability, stages, states, structure
 from fem_arch.report.extremes import extremes_table
-from fem_arch.report.markup import Html, bullets, joined, note, tag
+from fem_arch.report.markup import Html, bullets, joined, note, table, tag
+from fem_arch.report.pictures import drawn
 from fem_arch.report.style import CONTENT
-from fem_arch.results.overall import Extremes
+from fem_arch.results.influence import Influence, influence_title, jump_words, ordinate_noise
+from fem_arch.results.load_path import LoadPath
+from fem_arch.results.modes import Buckling, Vibration, growing_words, mass_words
+from fem_arch.results.numbers import figure
+from fem_arch.results.overall import Extremes, Peak
 from fem_arch.results.result import Result
 from fem_arch.results.section import SectionResult
+from fem_arch.results.stages import StagedResult
 from fem_arch.results.state import State
 
 _MOST_ROWS = 12
@@ -40,7 +50,7 @@ def result_html(result: Result) -> str:
         tag("p", f"{structure.model_words(model)}. {counted(len(result), 'case')}: {names}")
     )
     if len(model.members) * len(result) > _MOST_MEMBERS:
-        parts.append(note("Too large for a glance: look at one case, or write a report."))
+        parts.append(_too_large("look at one case, or write a report"))
     else:
         found = {name: Extremes(state) for name, state in result.items()}
         parts.append(extremes_table("Extremes of the cases and combinations", model, found))
@@ -57,7 +67,7 @@ def state_html(state: State) -> str:
     title = state.name + states.order_remark(state)
     if len(state.model.members) > _MOST_MEMBERS:
         reactions = states.reaction_table(state.model, {state.name: (state, {})}, _MOST_ROWS)
-        return _view(title, reactions, note("Too large for a glance: look at one member."))
+        return _view(title, reactions, _too_large("look at one member"))
     extremes = Extremes(state)
     pictures = states.state_pictures(state, extremes, only=("deflection", "My"))
     return _view(title, *_state_tables(state, extremes), *pictures)
@@ -70,6 +80,76 @@ def section_html(section: SectionResult) -> str:
     return _view(f"Section {section.name}", drawing, defined, *sections.property_tables([section]))
 
 
+def buckling_html(found: Buckling) -> str:
+    return _view(
+        f"Buckling under {growing_words(found)}",
+        *_mode_parts(found, partial(stability.factor_table, found)),
+        note(stability.buckling_caution(found.model)),
+    )
+
+
+def vibration_html(found: Vibration) -> str:
+    return _view(
+        "Natural modes",
+        *_mode_parts(found, partial(stability.frequency_table, found)),
+        note(f"The mass is {mass_words(found)}."),
+    )
+
+
+def _mode_parts(found: Buckling | Vibration, values: Callable[[int, bool], Html]) -> list[Html]:
+    members, listed = len(found.model.members), min(len(found.shapes), _MOST_ROWS)
+    parts = [_warnings(found.warnings), values(_MOST_ROWS, members * listed <= _MOST_MEMBERS)]
+    if members > _MOST_MEMBERS:
+        return [*parts, _too_large("draw a mode with plot.mode")]
+    return [*parts, *stability.mode_pictures(found, 1)]
+
+
+def load_path_html(path: LoadPath) -> str:
+    return _view(
+        f"Load path of {growing_words(path)}",
+        _warnings(path.warnings),
+        table("Stability", ["Result", "Value"], stability.capacity_rows(path)),
+        stability.path_picture(path),
+        _folded("Steps", stability.step_table(path)),
+    )
+
+
+def stages_html(result: StagedResult) -> str:
+    model = result.model
+    parts = [_warnings(result.warnings), stages.schedule_table(result, _MOST_ROWS)]
+    if len(model.members) <= _MOST_MEMBERS:
+        parts += stages.camber_picture(result)
+    parts.append(_folded("Jacks", stages.jack_table(result, _MOST_ROWS)))
+    if sum(len(state.model.members) for state in result.values()) > _MOST_MEMBERS:
+        parts.append(_too_large("look at one stage, or write a report"))
+    else:
+        found = {name: Extremes(state) for name, state in result.items()}
+        extremes = extremes_table("Extremes at the ends of the stages", model, found)
+        parts.append(_folded("Extremes", extremes))
+    order = "second" if result.second_order else "first"
+    return _view(f"{model.title or 'Result'}: stages in {order} order", *parts)
+
+
+def influence_html(found: Influence) -> str:
+    model, parts = found.model, [_warnings(found.warnings)]
+    title = f"{influence_title(found)}, {found.load} unit load"
+    if len(found.path or model.members) <= _MOST_MEMBERS:
+        parts.append(_ordinate_table(found))
+    if jump := jump_words(found):
+        parts.append(note(f"The line {jump}."))
+    if len(model.members) > _MOST_MEMBERS:
+        return _view(title, *parts, _too_large("use .extremes or plot.influence"))
+    return _view(title, *parts, drawn(model, partial(plot.influence, found), "influence"))
+
+
+def _ordinate_table(found: Influence) -> Html:
+    rows = []
+    for word, side in (("Greatest", "max"), ("Least", "min")):
+        peak = Peak(*(found.extremes[key + side] for key in ("", "member_", "at_")))
+        rows.append([word, figure(peak.value, ordinate_noise(found)), peak.place])
+    return table("Extremes", ["Ordinate", f"Value [{found.unit}]", "Load at"], rows, (0, 2))
+
+
 def _state_tables(state: State, extremes: Extremes) -> list[Html]:
     return [
         states.reaction_table(state.model, {state.name: (state, extremes.noise)}, _MOST_ROWS),
@@ -80,6 +160,10 @@ def _state_tables(state: State, extremes: Extremes) -> list[Html]:
 
 def _warnings(messages: tuple[str, ...]) -> Html:
     return bullets(messages, css="warnings") if messages else Html()
+
+
+def _too_large(advice: str) -> Html:
+    return note(f"Too large for a glance: {advice}.")
 
 
 def _more(cases: int) -> Html:

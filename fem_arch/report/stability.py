@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from fem_arch.model.model import Model
 from fem_arch.model.names import FORCES, FREEDOMS
 from fem_arch.plot.modes import load_path, mode
 from fem_arch.report import states
@@ -29,17 +30,18 @@ def headlines(study: Study) -> Html:
         else [f"Buckling under {growing_words(found)}", "none found"]
         for found in study.buckling
     ]
-    for path in study.paths:
-        if path.bifurcation_factor is not None:
-            rows.append(
-                [f"Bifurcation factor on {growing_words(path)}", stated(path.bifurcation_factor, 5)]
-            )
-        rows.append(
-            [f"Limit factor on {growing_words(path)}", stated(path.limit_factor, 5) or "none found"]
-        )
+    rows += [row for path in study.paths for row in capacity_rows(path)]
     if study.vibration:
         rows.append(["Lowest natural frequency [Hz]", stated(study.vibration.frequencies[0], 5)])
     return table("Stability and vibration", ["Result", "Value"], rows)
+
+
+def capacity_rows(path: LoadPath) -> list[list[str]]:
+    growing = growing_words(path)
+    limit = [f"Limit factor on {growing}", stated(path.limit_factor, 5) or "none found"]
+    if path.bifurcation_factor is None:
+        return [limit]
+    return [[f"Bifurcation factor on {growing}", stated(path.bifurcation_factor, 5)], limit]
 
 
 def second_order(study: Study) -> Iterator[Html]:
@@ -82,37 +84,43 @@ def _amplifications(solved: list[NonlinearState]) -> Html:
 
 def buckling(study: Study) -> Iterator[Html]:
     if study.buckling:
-        yield tag(
-            "p",
-            "These are the factors at which the perfect structure bifurcates under its first-order "
-            "forces. Imperfections and deflection may make it fail well below them."
-            + " Buckling out of the plane is not examined."
-            * (study.model.frame == "plane"),
-        )
+        yield tag("p", buckling_caution(study.model))
     for found in study.buckling:
         yield tag("h3", f"Buckling under {growing_words(found)}")
-        rows = [
-            [str(number), stated(factor, 5), where_largest(shape)]
-            for number, (factor, shape) in enumerate(
-                zip(found.factors, found.shapes, strict=True), 1
-            )
-        ]
-        caption = f"Buckling factors, with an estimated error of {found.error:.0e}"
-        factors = table(caption, ["Mode", "Factor", "Largest movement"], rows, (0, 2))
-        yield factors or tag("p", "No positive buckling factor was found.")
-        yield from _shapes(found)
+        yield factor_table(found, MOST_ROWS)
+        yield from mode_pictures(found, _MOST_SHAPES)
 
 
-def _shapes(found: Buckling | Vibration) -> Iterator[Html]:
-    for number in range(1, min(len(found.shapes), _MOST_SHAPES) + 1):
+def buckling_caution(model: Model) -> str:
+    return (
+        "These are the factors at which the perfect structure bifurcates under its first-order "
+        "forces. Imperfections and deflection may make it fail well below them."
+    ) + " Buckling out of the plane is not examined." * (model.frame == "plane")
+
+
+def factor_table(found: Buckling, most: int, places: bool = True) -> Html:
+    """`places` costs a search along every member in each mode."""
+    rows = [
+        [str(index + 1), stated(factor, 5), where_largest(found.shapes[index]) if places else ""]
+        for index, factor in enumerate(found.factors[:most])
+    ]
+    caption = f"Buckling factors, with an estimated error of {found.error:.0e}"
+    factors = table(
+        caption, ["Mode", "Factor", "Largest movement"], rows, (0, 2), len(found.shapes)
+    )
+    return factors or tag("p", "No positive buckling factor was found.")
+
+
+def mode_pictures(found: Buckling | Vibration, most: int) -> Iterator[Html]:
+    for number in range(1, min(len(found.shapes), most) + 1):
         yield drawn(found.model, partial(mode, found, number), f"Mode {number}")
 
 
 def load_paths(study: Study) -> Iterator[Html]:
     for path in study.paths:
         yield tag("h3", f"Load path of {growing_words(path)}")
-        yield picture(partial(load_path, path), f"Load path of {path.case}")
-        yield _step_table(path)
+        yield path_picture(path)
+        yield step_table(path)
         step = critical_step(path)
         if step is None:
             yield note(
@@ -126,7 +134,11 @@ def load_paths(study: Study) -> Iterator[Html]:
         yield from states.state_pictures(state, extremes, only=("deflection", "My"))
 
 
-def _step_table(path: LoadPath) -> Html:
+def path_picture(path: LoadPath) -> Html:
+    return picture(partial(load_path, path), f"Load path of {path.case}")
+
+
+def step_table(path: LoadPath) -> Html:
     member, at, freedom, values = path.gauge
     listed = listed_steps(path, _MOST_STEPS)
     steps = list(listed)
@@ -147,19 +159,22 @@ def natural_modes(study: Study) -> Iterator[Html]:
         f"The mass is {mass_words(found)}, from the members' "
         f"weight{source}. {preload} the stiffness, and there is no damping.",
     )
+    yield frequency_table(found, MOST_ROWS)
+    yield from mode_pictures(found, _MOST_SHAPES)
+
+
+def frequency_table(found: Vibration, most: int, places: bool = True) -> Html:
     rows = [
         [
             str(index + 1),
             stated(frequency, 5),
             stated(1 / frequency, 5),
             *(f"{100 * share:.1f}" for share in found.participation[index]),
-            where_largest(found.shapes[index]),
+            where_largest(found.shapes[index]) if places else "",
         ]
-        for index, frequency in enumerate(found.frequencies)
+        for index, frequency in enumerate(found.frequencies[:most])
     ]
     masses = (f"Mass along {axis} [%]" for axis in "XYZ")
     headings = ["Mode", "Frequency [Hz]", "Period [s]", *masses, "Largest movement"]
-    yield table(
-        f"Frequencies, with an estimated error of {found.error:.0e}", headings, rows, (0, 6)
-    )
-    yield from _shapes(found)
+    caption = f"Frequencies, with an estimated error of {found.error:.0e}"
+    return table(caption, headings, rows, (0, 6), len(found.shapes))

@@ -19,7 +19,7 @@ _MOST_DRAWN_STAGES, _MOST_HISTORIES = 8, 6
 
 
 def construction(study: Study) -> Iterator[Html]:
-    result, model, extremes = study.staged, study.model, study.stage_extremes
+    result, extremes = study.staged, study.stage_extremes
     if not result:
         return
     yield tag(
@@ -29,10 +29,9 @@ def construction(study: Study) -> Iterator[Html]:
         "Members and layers begin free of stress. The other chapters take the structure as "
         "built in one go, with all its members and supports.",
     )
-    rows = [[s.name, "; ".join(s.changes), f"{result[s.name].residual:.0e}"] for s in model.stages]
-    yield table("Schedule", ["Stage", "What happens", "Equilibrium residual"], rows, (0, 1))
+    yield schedule_table(result, len(result))
     yield _concrete_table(result)
-    yield _jack_table(result)
+    yield jack_table(result, MOST_ROWS)
     yield tag("h3", "Histories")
     for member, quantity, draw in islice(history_figures(result), _MOST_HISTORIES):
         yield picture(draw, f"history of {quantity}: {member}")
@@ -46,6 +45,15 @@ def construction(study: Study) -> Iterator[Html]:
     yield from _camber(result)
 
 
+def schedule_table(result: StagedResult, most: int) -> Html:
+    rows = [
+        [stage.name, "; ".join(stage.changes), f"{result[stage.name].residual:.0e}"]
+        for stage in result.model.stages[:most]
+    ]
+    headings = ["Stage", "What happens", "Equilibrium residual"]
+    return table("Schedule", headings, rows, (0, 1), len(result))
+
+
 def _concrete_table(result: StagedResult) -> Html:
     found = {c.material: c.concrete for stage in result.model.stages for c in stage.castings}
     rows = [
@@ -56,14 +64,14 @@ def _concrete_table(result: StagedResult) -> Html:
     return table("Concrete after EN 1992-1-1:2004", [*headings, "Shrinks"], rows, (0, 1, 6))
 
 
-def _jack_table(result: StagedResult) -> Html:
+def jack_table(result: StagedResult, most: int) -> Html:
     rows = [
         [stage, jack.member, f"{jack.at:.3f}", *(stated(value, 5) for value in jack[2:])]
         for stage, jacks in result.jacks.items()
         for jack in jacks
     ]
-    amounts = jack_headings(result.model).values()
-    return table("Jacks, as they are locked", ["Stage", "Member", "at", *amounts], rows, (0, 1))
+    headings = ["Stage", "Member", "at", *jack_headings(result.model).values()]
+    return table("Jacks, as they are locked", headings, rows[:most], (0, 1), len(rows))
 
 
 def _camber(result: StagedResult) -> Iterator[Html]:
@@ -75,7 +83,11 @@ def _camber(result: StagedResult) -> Iterator[Html]:
     headings = ["Member", "at", *(heading(model, f"d{axis}") for axis in "xyz")]
     yield tag("h3", "Camber")
     yield table("The largest offset of each member", headings, rows, total=len(found))
-    yield drawn(model, partial(camber, result), "camber")
+    yield from camber_picture(result)
+
+
+def camber_picture(result: StagedResult) -> Iterator[Html]:
+    yield drawn(result.model, partial(camber, result), "camber")
     yield note(
         "A member built this far from its drawn axis lies on that axis after the last stage. "
         "The offsets are those of first order."

@@ -176,6 +176,12 @@ class Influence:
         axis, part = (0, moved[..., 3:]) if self.load == "torque" else (1, moved[..., :3])
         return (frames[..., axis, :] * part).sum(axis=-1) * self._forward[member]
 
+    def _repr_html_(self) -> str:
+        """A notebook's hook, and so the one place here that looks outward."""
+        from fem_arch.report.notebook import influence_html
+
+        return influence_html(self)
+
     def __repr__(self) -> str:
         return f"<Influence of {self.of!r}>"
 

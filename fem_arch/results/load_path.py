@@ -83,6 +83,12 @@ class LoadPath:
     def _factor(self, step: int | None) -> float | None:
         return None if step is None else float(self.factors[step])
 
+    def _repr_html_(self) -> str:
+        """A notebook's hook, and so the one place here that looks outward."""
+        from fem_arch.report.notebook import load_path_html
+
+        return load_path_html(self)
+
     def __repr__(self) -> str:
         limit = "no limit" if self.limit_factor is None else f"limit {self.limit_factor:.5g}"
         return f"<LoadPath of {self.case!r}: {len(self.factors) - 1} steps, {limit}>"

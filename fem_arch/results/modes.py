@@ -33,6 +33,12 @@ class Buckling:
         found = {"case": self.case, "constant": self.constant, "factors": self.factors.tolist()}
         return _document(self, found, stations)
 
+    def _repr_html_(self) -> str:
+        """A notebook's hook, which alone may look outward."""
+        from fem_arch.report.notebook import buckling_html
+
+        return buckling_html(self)
+
     def __repr__(self) -> str:
         return f"<Buckling under {self.case!r}: factors {_listed(self.factors)}>"
 
@@ -61,6 +67,12 @@ class Vibration:
             "participation": dict(zip("xyz", self.participation.T.tolist(), strict=True)),
         }
         return _document(self, found, stations)
+
+    def _repr_html_(self) -> str:
+        """A notebook's hook, which alone may look outward."""
+        from fem_arch.report.notebook import vibration_html
+
+        return vibration_html(self)
 
     def __repr__(self) -> str:
         return f"<Vibration: {_listed(self.frequencies)} Hz>"

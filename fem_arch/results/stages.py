@@ -122,6 +122,12 @@ class StagedResult(Mapping[str, State]):
         }
         return times | {"day": times["day"].tolist(), "at": [*HISTORY_PLACES], "members": members}
 
+    def _repr_html_(self) -> str:
+        """A notebook's hook, and so the one place here that looks outward."""
+        from fem_arch.report.notebook import stages_html
+
+        return stages_html(self)
+
     def __repr__(self) -> str:
         return f"<StagedResult of {self.model.title!r}: {', '.join(self)}>"
 

@@ -70,6 +70,30 @@ def test_notebook_views_show_markup_as_text(result):
         assert "tex2jax_ignore" in page.tags[0][1]["class"]
 
 
+@pytest.mark.filterwarnings("ignore::fem_arch.FemArchWarning")
+def test_the_views_of_further_analyses_show_markup_as_text(result):
+    bar, case = NAMES["bar"], NAMES["case"]
+    document = result.model.to_dict()
+    document["materials"][NAMES["mat"]]["weight"] = 25
+    document["loads"][case].append({"node": "b", "Fx": -1000})
+    document["stages"] = [{"name": f"stage{MARKUP}", "loads": [case]}]
+    model = fem_arch.load(document)
+    for found in (
+        fem_arch.buckle(model, case, modes=1),
+        fem_arch.modes(model, modes=1),
+        fem_arch.trace(model, case, steps=2),
+        fem_arch.stages(model),
+        fem_arch.influence(model, f"{bar}:My@0.5", bar),
+    ):
+        object.__setattr__(found, "warnings", (f"warning{MARKUP}",))
+        page = Page(found._repr_html_())
+        assert bar in page.text
+        assert f"warning{MARKUP}" in page.text
+        assert "i" not in {tag for tag, _ in page.tags}
+        (svg,) = page.pictures.values()
+        ElementTree.fromstring(svg)
+
+
 def test_figures_read_no_formula_between_dollar_signs(result):
     model = result.model
     drawings = [

@@ -1,5 +1,7 @@
 """The views for Jupyter."""
 
+import math
+
 import pytest
 
 import fem_arch
@@ -35,6 +37,89 @@ def test_a_section_is_drawn_if_it_has_a_depth():
     web, bare = (Page(notebook.section_html(fem_arch.section(model, n))) for n in model.sections)
     assert (len(web.pictures), len(bare.pictures)) == (1, 0)
     assert float(web.table("Stiffness")[0]["EIy [kN·m²]"]) == pytest.approx(1e6)
+
+
+EULER = math.pi**2 * 1e6 / 8**2
+STRUT = {"push": [{"node": "b", "Fx": -1000}], "pull": [{"node": "b", "Fx": 1000}]}
+
+
+def view(found):
+    return Page(found._repr_html_())
+
+
+def number(text):
+    """To the five digits that a table shows."""
+    return pytest.approx(float(text), rel=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore::fem_arch.FemArchWarning")
+def test_buckling_shows_its_factors_and_first_mode():
+    model = fem_arch.load(beam(loads=STRUT))
+    page = view(fem_arch.buckle(model, "push", modes=2, constant="pull"))
+    first, second = page.table("Buckling factors")
+    assert number(first["Factor"]) == EULER / 1000 + 1
+    assert number(second["Factor"]) == 4 * EULER / 1000 + 1
+    assert first["Largest movement"] == "uz, span @ 0.500"
+    assert "push, with pull held" in page.text
+    assert "out of the plane is not examined" in page.text
+    assert list(page.pictures) == ["Mode 1"]
+
+    page = view(fem_arch.buckle(model, "pull"))
+    assert "No positive buckling factor" in page.text
+    assert not page.pictures
+
+
+def test_natural_modes_show_their_frequencies():
+    page = view(fem_arch.modes(fem_arch.load(beam()), modes=13))
+    rows = page.table("Frequencies")
+    bending = math.pi / 2 / 8**2 * math.sqrt(1e6 / (10 / 9.80665))
+    assert number(rows[0]["Frequency [Hz]"]) == bending
+    assert "the first 12 of 13" in page.text
+    assert list(page.pictures) == ["Mode 1"]
+
+
+def test_a_load_path_shows_where_stability_is_lost():
+    document = beam(loads=STRUT, sections={"web": {"material": "concrete", "A": 1e4, "Iy": 1 / 30}})
+    with pytest.warns(fem_arch.FemArchWarning, match="bifurcates"):
+        path = fem_arch.trace(fem_arch.load(document), "push", max_factor=200)
+    page = view(path)
+    bifurcation, limit = page.table("Stability")
+    assert (number(bifurcation["Value"]), limit["Value"]) == (EULER / 1000, "none found")
+    assert all(message in page.text for message in path.warnings)
+    assert "bifurcation" in [row["State"] for row in page.table("Steps")]
+    assert list(page.pictures) == ["Load path of push"]
+
+
+def test_stages_show_their_schedule_extremes_and_camber():
+    stages = [{"name": "cast", "loads": ["dead"]}, {"name": "paved", "loads": {"dead": 0.5}}]
+    page = view(fem_arch.stages(fem_arch.load(beam(stages=stages))))
+    assert [row["Stage"] for row in page.table("Schedule")] == ["cast", "paved"]
+    moment = page.extreme("Extremes", "My")
+    assert (float(moment["Greatest"]), moment["under"]) == (15 * 8**2 / 8, "paved")
+    assert list(page.pictures) == ["camber"]
+
+
+def test_an_influence_line_shows_its_peaks_and_jump():
+    model = fem_arch.load(beam())
+    page = view(fem_arch.influence(model, "span:Vz@0.25", "span"))
+    assert [list(row.values()) for row in page.table("Extremes")] == [
+        ["Greatest", "0.75", "span @ 0.250"],
+        ["Least", "-0.25", "span @ 0.250"],
+    ]
+    assert "jumps from -0.25 to 0.75 at s = 2 m" in page.text
+    assert list(page.pictures) == ["influence"]
+    assert "Influence surface of a:Fz" in view(fem_arch.influence(model, "a:Fz")).text
+
+
+def test_further_analyses_of_a_large_model_are_not_drawn(monkeypatch):
+    monkeypatch.setattr(notebook, "_MOST_MEMBERS", 0)
+    model = fem_arch.load(beam(stages=[{"name": "cast", "loads": ["dead"]}]))
+    modes = fem_arch.modes(model, modes=1)
+    for found in (modes, fem_arch.stages(model), fem_arch.influence(model, "a:Fz")):
+        page = view(found)
+        assert "Too large for a glance" in page.text
+        assert not page.pictures
+    assert "Largest movement" not in view(modes).table("Frequencies")[0]
 
 
 def test_a_large_model_gets_a_short_view():
