@@ -9,6 +9,7 @@ from scipy.optimize import linprog
 from fem_arch.analysis.axis_points import with_splines
 from fem_arch.analysis.envelopes import EnvelopeMaker
 from fem_arch.analysis.linear import announce
+from fem_arch.analysis.responses import EDGES
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, Ints, norm, ranges
 from fem_arch.errors import ModelError
@@ -19,7 +20,6 @@ from fem_arch.model.names import unknown
 from fem_arch.model.read import read_model
 from fem_arch.results.envelope import Envelope, Places, sections_of, smooth_pieces
 
-_EDGES = ("sigma_top", "sigma_bottom")
 _SHAPES = [Chebyshev([0, 0.25, 0, -0.25]) * Chebyshev.basis(k) for k in range(8)]
 """ζ (1 − ζ²) times a Chebyshev polynomial: no shift at the springings or at mid-span."""
 _STATIONS = 48
@@ -61,9 +61,7 @@ def correct_axis(model: Model, member: str, case: str) -> Correction:
     after = search.peak(corrected)
     if abs(after["peak"]) >= abs(before["peak"]):
         corrected, after, amounts = with_splines(model, {}), before, 0 * amounts
-    shift = sum(
-        a * shape(np.linspace(-1, 1, 2001)) for a, shape in zip(amounts, _SHAPES, strict=True)
-    )
+    shift = _shift(amounts)(np.linspace(-1, 1, 2001))
     return Correction(
         corrected,
         before,
@@ -71,6 +69,10 @@ def correct_axis(model: Model, member: str, case: str) -> Correction:
         float(np.abs(shift).max()),
         announce(Structure.of(corrected).warnings),
     )
+
+
+def _shift(amounts: Floats) -> Chebyshev:
+    return sum((a * shape for a, shape in zip(amounts, _SHAPES, strict=True)), Chebyshev([0]))
 
 
 class _Search:
@@ -97,8 +99,7 @@ class _Search:
         self._others = {n: c for n in model.funiculars if (c := model.members[n].curve)}
 
     def curve(self, amounts: Floats) -> Curve:
-        base = self._base
-        shift = sum((a * shape for a, shape in zip(amounts, _SHAPES, strict=True)), Chebyshev([0]))
+        base, shift = self._base, _shift(amounts)
 
         def evaluate(t: Floats) -> tuple[Floats, Floats]:
             values = base.values(t.ravel()).reshape(*t.shape, -1)
@@ -122,7 +123,7 @@ class _Search:
     def peak(self, model: Model) -> dict[str, Any]:
         extremes = self._envelope(model).member(self._member).extremes
         edge, side = max(
-            ((e, s) for e in _EDGES for s in ("max", "min")),
+            ((e, s) for e in EDGES for s in ("max", "min")),
             key=lambda key: abs(extremes[key[0]][key[1]]),
         )
         return {"peak": extremes[edge][side], "edge": edge, "at": extremes[edge][f"at_{side}"]}
@@ -137,7 +138,7 @@ class _Search:
         return np.concatenate(
             [
                 sign * columns[f"{e}_{side}"]
-                for e in _EDGES
+                for e in EDGES
                 for side, sign in (("max", 1), ("min", -1))
             ]
         )

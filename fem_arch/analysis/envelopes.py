@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem_arch.analysis.responses import stress_factors
+from fem_arch.analysis.responses import EDGES, stress_factors
 from fem_arch.analysis.structure import Structure
 from fem_arch.analysis.traffic.humps import SENSES
 from fem_arch.analysis.traffic.moving import MovingLane
@@ -17,8 +17,6 @@ from fem_arch.model.loads import Load, PointLoad, load_edges
 from fem_arch.model.names import FORCES, FREEDOMS, LOADS
 from fem_arch.results.envelope import Bounds, Envelope, Places
 from fem_arch.results.state import State, values_on_members
-
-_EDGES = ("sigma_top", "sigma_bottom")
 
 
 def find_envelopes(structure: Structure, states: Mapping[str, State]) -> dict[str, Envelope]:
@@ -93,7 +91,7 @@ class _Source:
         stresses = stress_factors(
             model.layout, places.member, places.at, places.inside, model.frame
         )
-        names += [name for name in _EDGES if name in stresses]
+        names += [name for name in EDGES if name in stresses]
         rows = [np.broadcast_to(row, (len(places.at), 6)) for row in forces]
         factors = np.stack(rows + [stresses[name] for name in names[len(rows) :]], axis=1)
 
@@ -189,7 +187,7 @@ class _Source:
                 peaks = state.member(layout.member_names[index]).extremes
                 found += [
                     peaks[name][key]
-                    for name in (*FORCES, *_EDGES)
+                    for name in (*FORCES, *EDGES)
                     if name in peaks
                     for key in ("at_max", "at_min")
                 ]

@@ -95,9 +95,7 @@ def _next_axis(state: State, name: str, loads: Sequence[Load], entry: Entry) -> 
     # The same forces at the Gauss points of the span, rather than of the arc.
     sampled = basis(panels.local(np.arange(len(panels.lo)), plan.reshape(-1, ORDER) / span), ORDER)
     parts = np.stack([force @ along, force[:, 2]], axis=-1).reshape(-1, ORDER, 2)
-    horizontal, vertical = np.moveaxis(
-        basis(rule.nodes, ORDER) @ np.linalg.solve(sampled, parts), -1, 0
-    )
+    horizontal, vertical = np.moveaxis(rule.to_values @ np.linalg.solve(sampled, parts), -1, 0)
     slope = _slopes(panels, horizontal, vertical, chord[2] / span, rise / span)
     try:
         if slope is None:

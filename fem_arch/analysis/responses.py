@@ -14,7 +14,8 @@ from fem_arch.results.quantities import section_quantities
 from fem_arch.sections.profile import BENDING
 from fem_arch.sections.stresses import StressField
 
-_LINEAR = ("sigma_top", "sigma_bottom", "sigma_layer", "sigma_bar", "M_kern")
+EDGES = ("sigma_top", "sigma_bottom")
+_LINEAR = (*EDGES, "sigma_layer", "sigma_bar", "M_kern")
 
 
 def for_reaction(mesh: Mesh, node: str, component: int) -> Settlement:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem_arch.analysis.loading import Loading, gather
 from fem_arch.analysis.nonlinear.grid import Grid
-from fem_arch.arrays import Floats, Ints, apply, cross, ranges, sum_by, transposed
+from fem_arch.arrays import Floats, Ints, apply, cross, sum_by, transposed
 from fem_arch.elements.loads import LineTable, PointTable, WeightTable
 from fem_arch.geometry.frames import skew
 from fem_arch.geometry.shapes import UP
@@ -81,7 +81,7 @@ def line_density(grid: Grid, lines: LineTable) -> Floats:
     """For each length of axis, at the Gauss points, in global axes."""
     if len(lines.label) == 0:
         return np.zeros((len(grid), grid.order, 6))
-    load, rod = _rods_of(grid, lines.label)
+    load, rod = grid.rods_of(lines.label)
     middle = grid.panels.lo[rod] + grid.panels.half[rod]
     under = (lines.lo[load] < middle) & (middle < lines.hi[load])
     load, rod = load[under], rod[under]
@@ -111,14 +111,10 @@ def weight_moments(grid: Grid, rods: Ints) -> Iterator[tuple[Ints, Floats]]:
 
 
 def _add_weight(grid: Grid, weights: WeightTable, density: Floats) -> None:
-    load, rod = _rods_of(grid, weights.label)
+    load, rod = grid.rods_of(weights.label)
     factor = np.bincount(rod, weights.factor[load], len(grid))
     for rods, moments in weight_moments(grid, np.flatnonzero(factor)):
         weight, axes = factor[rods, None, None] * moments[..., 0], grid.axes[rods, 1:-1]
         density[rods, :, 2] -= weight[..., 0]
         lever = weight[..., 1:2] * axes[..., 2, :] + weight[..., 2:] * axes[..., 1, :]
         density[rods, :, LEVER] -= lever
-
-
-def _rods_of(grid: Grid, member: Ints) -> tuple[Ints, Ints]:
-    return ranges(np.searchsorted(grid.member, member), np.searchsorted(grid.member, member + 1))

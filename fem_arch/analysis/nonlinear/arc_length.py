@@ -34,15 +34,14 @@ class Tracer:
     """`scale` is a load factor at which the path is expected to have bent."""
 
     def __init__(self, system: System, start: Configuration, scale: float) -> None:
-        self._system, self._scale, frame = system, scale, system.frame
-        self._levers = np.tile(frame.levers[frame.active], system.grid.point_count)
+        self._system, self._scale, self._levers = system, scale, system.grid.levers
         self.path = [self._station(start, heading(system, start), start, True)]
         self.limit: int | None = None
         """The index of the first maximum of the factor."""
         self.bifurcation: int | None = None
         """The index at which the path first turns unstable, if that is before any limit."""
         self.stuck, self._length = False, math.inf
-        self._reach = max(scale / abs(self.path[0].slope), 1e-6 * frame.size)
+        self._reach = max(scale / abs(self.path[0].slope), 1e-6 * system.frame.size)
         """The scale of the freedoms, as `_scale` is that of the factor."""
 
     def run(self, steps: int, highest: float, progress: Progress | None, whole: bool) -> None:

@@ -8,14 +8,12 @@ from fem_arch.analysis import arguments
 from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.linear import announce
 from fem_arch.analysis.nonlinear import checks
-from fem_arch.analysis.nonlinear.actions import follows
-from fem_arch.analysis.nonlinear.eigen import Pencil
 from fem_arch.analysis.nonlinear.factor import Factor
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.newton import correct, scales
 from fem_arch.analysis.nonlinear.refine import Converged, converge
-from fem_arch.analysis.nonlinear.shapes import Spectrum, difference, real_roots
+from fem_arch.analysis.nonlinear.shapes import Spectrum, difference, lowest_roots
 from fem_arch.analysis.nonlinear.system import Configuration, System
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import apply
@@ -70,16 +68,13 @@ def buckling_modes(
 def spectrum(grid: Grid, count: int) -> Spectrum:
     system, frame = System(grid, large=False), grid.frame
     loaded, factored = first_order(system, 1.0)
-    tangent, G = factored.tangent, system.stress_stiffness(loaded)
+    G = system.stress_stiffness(loaded)
     if frame.loads[0]:
         held = system.stress_stiffness(first_order(system, 0.0)[0])
-        tangent, G = tangent._replace(G=held), G.plus(-1.0, held)
-        factored = system.factorise(tangent)
+        factored, G = system.factorise(factored.tangent._replace(G=held)), G.plus(-1.0, held)
         if factored.unstable:
             raise SolveError("the constant loads alone buckle the structure; buckle them first")
-    symmetric = system.conservative and not any(follows(x) for loads in frame.loads for x in loads)
-    pencil = Pencil(system, tangent, G, symmetric, _reach(system, loaded))
-    roots = real_roots(system, pencil.lowest(count, factored))
+    roots = lowest_roots(system, factored, G, count, _reach(system, loaded))
     return Spectrum(system, roots, loaded, roots.values + bool(frame.loads[0]))
 
 
@@ -102,7 +97,7 @@ def moment_warnings(system: System, reached: float, when: str) -> list[str]:
 def _reach(system: System, loaded: Configuration) -> float:
     """A factor at which the structure would be strained beyond all sense."""
     frame, strains = system.frame, apply(system.law.elastic, apply(system.to_local, loaded.forces))
-    elastic = ~frame.spans.rigid[system.grid.panels.owner]
+    elastic = ~system.grid.rigid
     stretch, bend = (np.abs(strains[elastic, :, i]).max(initial=0.0) for i in (0, slice(3, 6)))
     # The bending of a wire says nothing of the rest, so it counts only if nothing is stretched.
     strain = float(stretch or 1e-3 * bend * frame.size)

@@ -31,7 +31,7 @@ def theory_warnings(system: System, forces: Floats, when: str) -> list[str]:
     """Where these forces at the Gauss points exceed what the rod theory is good for."""
     grid, names = system.grid, system.frame.layout.member_names
     forces = apply(system.to_local, forces)
-    elastic = ~system.frame.spans.rigid[grid.panels.owner, None]
+    elastic = ~grid.rigid[:, None]
     axial, _, _, twist, y, z = np.einsum("rpii->irp", system.law.elastic)
     bending = np.abs(forces[..., 4]) * np.sqrt(axial * y) + np.abs(forces[..., 5]) * np.sqrt(
         axial * z

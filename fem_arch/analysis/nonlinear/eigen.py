@@ -31,8 +31,7 @@ class _Shifted:
 
     def __init__(self, factored: Factor, G: Stiffness, shift: float, probe: Floats) -> None:
         self.factored, self.G, self.shift, self.grid = factored, G, shift, factored.pattern.grid
-        frame = self.grid.frame
-        self._levers = np.tile(frame.levers[frame.active], self.grid.point_count)[:, None]
+        self._levers = self.grid.levers[:, None]
         self._sweeps, self.rounding = 0, 0.0
         if not self._settles(probe):
             self.factored = Factor(factored.pattern, factored.tangent, pivoting=True)

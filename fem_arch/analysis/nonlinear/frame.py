@@ -15,6 +15,8 @@ Offsets = Callable[[Panels, Floats], Floats]
 
 NEAR = 1e-9
 """Positions along a member that are this close share one point."""
+SHORTEST = 100 * NEAR
+"""Half the length of a panel that is divided no further."""
 
 _ALL_RIGID = 1e15
 _RIGID, _REDUNDANT_RIGID = 1e-12, 1e-7

@@ -6,7 +6,7 @@ import numpy as np
 
 from fem_arch.analysis.nonlinear.frame import NEAR, Frame
 from fem_arch.analysis.nonlinear.joints import Joints
-from fem_arch.arrays import Bools, Floats, Ints, cross, norm, transposed, unit
+from fem_arch.arrays import Bools, Floats, Ints, cross, norm, ranges, transposed, unit
 from fem_arch.elements import rotations
 from fem_arch.elements.rod import Rods, shape_of
 from fem_arch.elements.spans import SIGNS
@@ -20,6 +20,7 @@ class Grid:
         self.frame, self.panels, self.order = frame, panels, order
         self.shape, self.width = shape_of(order), len(frame.active)
         self.member = frame.spans.member[panels.owner]
+        self.rigid = frame.spans.rigid[panels.owner]
         self.on_members = panels._replace(owner=self.member)
         self.at = panels.points(self.shape.samples)
         self.drawn = frame.layout.axes.sample(self.member, self.at)
@@ -37,6 +38,10 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.member)
+
+    def rods_of(self, member: Ints) -> tuple[Ints, Ints]:
+        """Every rod of every `member[i]`, as the pair (i, rod)."""
+        return ranges(self.member.searchsorted(member), self.member.searchsorted(member + 1))
 
     def end_at(self, span: Ints, at: Floats) -> tuple[Ints, Ints]:
         """The rod and its end (0 or 1) at positions on spans; the one before, where two meet."""
@@ -59,6 +64,10 @@ class Grid:
             vector[stop:].reshape(len(self.links.arm), self.width, *rest),
         )
 
+    def motion_in(self, vector: Floats) -> Floats:
+        """The six movements of each point, from a vector of all unknowns."""
+        return self.padded(self.parts(vector)[0])
+
     def padded(self, values: Floats) -> Floats:
         """From the active components to all six."""
         if self.width == 6:
@@ -70,6 +79,11 @@ class Grid:
     def active_blocks(self, matrices: Floats) -> Floats:
         active = self.frame.active
         return matrices if self.width == 6 else matrices[..., active, :][..., active]
+
+    @cached_property
+    def levers(self) -> Floats:
+        """The frame's, for each freedom."""
+        return np.tile(self.frame.levers[self.frame.active], self.point_count)
 
     @cached_property
     def to_local(self) -> Floats:

@@ -24,6 +24,10 @@ def offsets_of(structure: Structure, case: str, progress: Progress | None) -> Of
     parts += [_sway(structure, part) for part in given if isinstance(part, Sway)]
     if bows := [part for part in given if isinstance(part, Bow)]:
         parts.append(_Bows(structure, bows))
+    return summed(parts)
+
+
+def summed(parts: Sequence[Offsets]) -> Offsets | None:
     if not parts:
         return None
     return lambda panels, at: np.sum([part(panels, at) for part in parts], axis=0)

@@ -47,16 +47,15 @@ def at_factor(pair: Pair, factor: float) -> Sequence[FreeStrain]:
 class Law:
     def __init__(self, grid: Grid) -> None:
         frame, at, shape = grid.frame, grid.at[:, 1:-1], (len(grid), grid.order)
-        rigid = frame.spans.rigid[grid.panels.owner]
         self.elastic = frame.spans.compliance(grid.panels.owner, at) + np.zeros((*shape, 1, 1))
-        if rigid.any():
-            self.elastic[rigid] *= frame.rigid_share
+        if grid.rigid.any():
+            self.elastic[grid.rigid] *= frame.rigid_share
         self.free = np.zeros((2, *shape, 6))
         """The strains under no force that the constant and the growing loads cause."""
         self.free_strains = FreeStrains(frame)
         self._nonlinear = []
         for reach, rods, pair in self.free_strains.alike(grid.member, at.mean(axis=1)):
-            if len(rods := rods[~rigid[rods]]) == 0 or (reach.first.linear and not any(pair)):
+            if len(rods := rods[~grid.rigid[rods]]) == 0 or (reach.first.linear and not any(pair)):
                 continue
             cross = reach.sections(at[rods].ravel())
             for free, actions in zip(self.free, pair, strict=True):

@@ -48,8 +48,7 @@ def mass_matrix(system: System, shares: Floats, loads: Sequence[Load]) -> Stiffn
     density = spread[..., None, None] * _MOVES
     for rods, moments in weight_moments(grid, np.flatnonzero(shares[grid.member])):
         shear = np.einsum("rpii->rpi", system.law.elastic[rods])[..., 1:3] > 0
-        rigid = system.frame.spans.rigid[grid.panels.owner[rods], None, None]
-        own = _section_inertia(moments, grid.axes[rods, 1:-1], shear | rigid)
+        own = _section_inertia(moments, grid.axes[rods, 1:-1], shear | grid.rigid[rods, None, None])
         density[rods] += shares[grid.member[rods], None, None, None] * own
     gravity, values = model.units.gravity, grid.shape.values[1:-1]
     density = grid.active_blocks(density) * grid.rods.weights[..., None, None] / gravity

@@ -9,7 +9,7 @@ from fem_arch.analysis.nonlinear.actions import turned_loads
 from fem_arch.analysis.nonlinear.law import at_factor
 from fem_arch.analysis.nonlinear.newton import scales
 from fem_arch.analysis.nonlinear.system import Configuration, System
-from fem_arch.arrays import Floats, Ints, apply, cross, ranges, transposed
+from fem_arch.arrays import Floats, Ints, apply, cross, transposed
 from fem_arch.elements import rotations
 from fem_arch.geometry.series import basis
 from fem_arch.results.fields import Fields
@@ -102,8 +102,7 @@ class RodRecovery:
         return np.stack([forces[panels.lo == 0, 0], forces[panels.hi == 1, -1]], axis=1)
 
     def fields(self, members: Ints) -> Fields:
-        owner, (panels, series) = self._grid.member, self.all_fields
-        _, rods = ranges(np.searchsorted(owner, members), np.searchsorted(owner, members + 1))
+        (_, rods), (panels, series) = self._grid.rods_of(members), self.all_fields
         return Fields(panels.take(rods), series[rods])
 
     def stresses(

@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from fem_arch.analysis.arguments import Progress
-from fem_arch.analysis.nonlinear.frame import NEAR, Frame
+from fem_arch.analysis.nonlinear.frame import SHORTEST, Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.newton import scales
 from fem_arch.analysis.nonlinear.system import Configuration, System
@@ -72,7 +72,7 @@ def converge(
         roughness = answer.roughness
         if before is not None:
             error = max(difference(before, answer), float(roughness.max()))
-        marked = _to_halve(roughness, error, seen) & (grid.panels.half > 100 * NEAR)
+        marked = _to_halve(roughness, error, seen) & (grid.panels.half > SHORTEST)
         raising = bool(orders) and (before is None or marked.mean() > 0.25)
         if error <= TOLERANCE or not (raising or marked.any()):
             break
@@ -101,7 +101,7 @@ def _among(panels: Panels, others: Panels) -> Bools:
 
 def _split(grid: Grid, marked: Bools, tautness: Floats) -> Grid:
     """A taut wire bends only close to its ends, and is graded towards them. Others are halved."""
-    reach = np.minimum(tautness / grid.order, grid.panels.half / (100 * NEAR))
+    reach = np.minimum(tautness / grid.order, grid.panels.half / SHORTEST)
     levels = np.floor(np.log(np.maximum(reach, 1.0)) / np.log(_GRADING) + 0.5).astype(int)
     levels *= marked & (reach > _GRADING)
     rod, level = ranges(np.ones_like(levels), levels + 1)

@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_arch.analysis.nonlinear.eigen import Roots
+from fem_arch.analysis.nonlinear.actions import follows
+from fem_arch.analysis.nonlinear.eigen import Pencil, Roots
+from fem_arch.analysis.nonlinear.factor import Factor
 from fem_arch.analysis.nonlinear.recovery import RodRecovery
 from fem_arch.analysis.nonlinear.refine import last_terms, tautness
 from fem_arch.analysis.nonlinear.system import Configuration, System
+from fem_arch.analysis.nonlinear.tangent import Stiffness
 from fem_arch.arrays import Floats, apply, norm
 from fem_arch.geometry.series import basis
 from fem_arch.results.state import State
@@ -49,10 +52,16 @@ class Spectrum(NamedTuple):
         return found
 
 
-def real_roots(system: System, roots: Roots) -> Roots:
+def lowest_roots(system: System, factored: Factor, G: Stiffness, count: int, reach: float) -> Roots:
+    """Of (tangent + λ G) x = 0, for a factored tangent that may hold the loads' stiffness."""
+    following = any(follows(load) for loads in system.frame.loads for load in loads)
+    pencil = Pencil(system, factored.tangent, G, system.conservative and not following, reach)
+    return _real_roots(system, pencil.lowest(count, factored))
+
+
+def _real_roots(system: System, roots: Roots) -> Roots:
     """Without the modes that only the nominal flexibility of rigid members makes possible."""
-    grid = system.grid
-    rigid = system.frame.spans.rigid[grid.panels.owner]
+    grid, rigid = system.grid, system.grid.rigid
     if not rigid.any():
         return roots
     tangent = system.evaluate(system.rest).tangent

@@ -8,7 +8,6 @@ from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.nonlinear.eigen import Pencil
 from fem_arch.analysis.nonlinear.newton import Balanced, Heading, correct, heading, predict, scales
 from fem_arch.analysis.nonlinear.system import Configuration, System
-from fem_arch.arrays import Floats
 from fem_arch.errors import SolveError
 
 _LARGEST_TURN = 0.4
@@ -22,9 +21,8 @@ def raise_load(
     system: System, now: Configuration, target: float, progress: Progress | None = None
 ) -> Configuration:
     """From one equilibrium up to the factor `target`, or to the last stable state short of it."""
-    ahead, gain, failures = heading(system, now), target - now.factor, 0
-    if system.large:
-        gain = min(gain, _LARGEST_TURN / max(largest_turn(system, ahead.step), 1e-300))
+    ahead, failures = heading(system, now), 0
+    gain = _limited(system, ahead, target - now.factor)
     least = (1e-12 if system.large else 1e-2) * gain
     for _ in range(_MOST_STEPS):
         last = gain >= (target - now.factor) * (1 - 1e-9)
@@ -39,9 +37,7 @@ def raise_load(
             if last:
                 return found.now._replace(factor=target)
             now, ahead = found.now, further
-            gain, failures = gain * (1.0 if failures else 2.0), 0
-            if system.large:
-                gain = min(gain, _LARGEST_TURN / max(largest_turn(system, ahead.step), 1e-300))
+            gain, failures = _limited(system, ahead, gain * (1.0 if failures else 2.0)), 0
             continue
         # Before the first step, the limit may lie orders of magnitude lower.
         failures += 1
@@ -51,9 +47,12 @@ def raise_load(
     return now
 
 
-def largest_turn(system: System, step: Floats) -> float:
-    grid = system.grid
-    return float(np.abs(grid.padded(grid.parts(step)[0])[:, 3:]).max())
+def _limited(system: System, ahead: Heading, gain: float) -> float:
+    """So that no point turns far in one step."""
+    if not system.large:
+        return gain
+    turn = float(np.abs(system.grid.motion_in(ahead.step)[:, 3:]).max())
+    return min(gain, _LARGEST_TURN / max(turn, 1e-300))
 
 
 def is_stable(system: System, state: Balanced) -> bool:
@@ -84,7 +83,7 @@ def _follows_path(system: System, start: Configuration, end: Balanced, *headings
     if not frame.elastic and size < _KINK * frame.size:
         return is_stable(system, end)
     for found in headings:
-        stray = np.abs(chord - gain * grid.padded(grid.parts(found.step)[0]))
+        stray = np.abs(chord - gain * grid.motion_in(found.step))
         if (stray * frame.levers).max() > min(0.5 * size + noise, 0.05 * frame.size):
             return False
         if stray[:, :3].max() > 0.5 * np.abs(chord[:, :3]).max() + noise:

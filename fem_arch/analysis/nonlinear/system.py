@@ -176,25 +176,34 @@ class System:
         return rest._replace(strain=strain, carried=now.forces)
 
     def _open(self, now: Configuration, slip: Floats) -> tuple[Floats, Floats, Floats]:
+        """The links' gaps, B and G, in the active components."""
         links, columns, active = self.grid.links, self._link_columns, self.frame.active
-        moved, turns = now.motion[links.points, :3], now.turns[links.points]
-        gap, B, G = open_links(links, moved, turns, slip, now.held)
+        gap, B, G = self._open_links(
+            now.motion[links.points, :3], now.turns[links.points], slip, now.held
+        )
         return gap[:, active], B[:, active][..., columns], G[:, columns][..., columns]
+
+    def _open_links(
+        self, moved: Floats, turns: Floats, slip: Floats, forces: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        return open_links(self.grid.links, moved, turns, slip, forces)
+
+    def _gaps(self, now: Configuration) -> tuple[Floats, Floats, Floats]:
+        """Beyond the slips that the loads impose; with B and G."""
+        grid, links, active = self.grid, self.grid.links, self.frame.active
+        slip = (grid.joints.slips[0] + now.factor * grid.joints.slips[1]) * links.held
+        if self.large:
+            return self._open(now, slip)
+        _, B, G = self._links_at_rest
+        moves = now.motion[links.points][..., active].reshape(len(B), 2 * grid.width)
+        return apply(B, moves) - slip[:, active], B, G
 
     def _links(self, now: Configuration, settled: float) -> tuple[Floats, Floats, Floats, Floats]:
         """Their misfit, B, F and G. Which ties are slack is judged at the factor `settled`."""
         grid, links, active = self.grid, self.grid.links, self.frame.active
-        slips = grid.joints.slips * links.held
-        slip = slips[0] + now.factor * slips[1]
-        if self.large:
-            gap, B, G = self._open(now, slip)
-        else:
-            _, B, G = self._links_at_rest
-            moves = now.motion[links.points][..., active].reshape(len(B), 2 * grid.width)
-            gap = apply(B, moves) - slip[:, active]
-        held = now.held[:, active]
+        (gap, B, G), held = self._gaps(now), now.held[:, active]
         F = np.where(links.held[:, active], links.flexibility[:, active], self.pattern.typical)
-        opening = gap[:, 0] + (now.factor - settled) * slips[1, :, 0]
+        opening = gap[:, 0] + (now.factor - settled) * grid.joints.slips[1, :, 0] * links.held[:, 0]
         slack = (links.slack > 0) & (opening + links.slack * held[:, 0] < 0)
         F[slack, 0], gap[slack, 0] = _SLACK * links.slack[slack], 0.0
         return gap - F * held, B, F[:, :, None] * np.eye(grid.width), G

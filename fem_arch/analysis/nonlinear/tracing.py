@@ -157,7 +157,7 @@ def _under_constant_loads(system: System, progress: Progress | None) -> Configur
 def _scale(system: System, start: Configuration, case: str) -> float:
     """The lesser of the buckling factor, and the factor that moves the structure visibly."""
     grid, frame = system.grid, system.frame
-    rate = np.abs(grid.padded(grid.parts(heading(system, start).step)[0]) * frame.levers).max()
+    rate = np.abs(grid.motion_in(heading(system, start).step) * frame.levers).max()
     if rate == 0:
         raise ModelError(f"case {case!r} moves nothing, so it has no load path")
     visible = 0.3 * frame.size / float(rate)

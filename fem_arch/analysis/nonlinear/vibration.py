@@ -10,12 +10,11 @@ from fem_arch.analysis.linear import announce
 from fem_arch.analysis.nonlinear import checks
 from fem_arch.analysis.nonlinear.actions import follows
 from fem_arch.analysis.nonlinear.buckling import first_order
-from fem_arch.analysis.nonlinear.eigen import Pencil
 from fem_arch.analysis.nonlinear.frame import Frame
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.mass import mass_matrix, own_shares
 from fem_arch.analysis.nonlinear.refine import converge
-from fem_arch.analysis.nonlinear.shapes import Spectrum, difference, real_roots
+from fem_arch.analysis.nonlinear.shapes import Spectrum, difference, lowest_roots
 from fem_arch.analysis.nonlinear.system import System
 from fem_arch.analysis.nonlinear.tangent import Stiffness
 from fem_arch.analysis.structure import Structure
@@ -87,9 +86,7 @@ def _spectrum(system: System, mass: Stiffness, count: int) -> Spectrum:
         factored = system.factorise(factored.tangent._replace(G=system.stress_stiffness(loaded)))
         if factored.unstable % 2 or (factored.unstable and not any(map(follows, loads))):
             raise SolveError("the preload buckles the structure, so it has no natural frequencies")
-    symmetric = system.conservative and not any(map(follows, loads))
-    pencil = Pencil(system, factored.tangent, mass.scaled(-1.0), symmetric, reach=np.inf)
-    roots = real_roots(system, pencil.lowest(count, factored))
+    roots = lowest_roots(system, factored, mass.scaled(-1.0), count, reach=np.inf)
     return Spectrum(system, roots, loaded, np.ones(len(roots.values)))
 
 

@@ -12,7 +12,7 @@ from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, apply
 from fem_arch.elements.loads import InitialStrain
 from fem_arch.elements.spans import TabulatedSpans
-from fem_arch.geometry.series import ORDER, basis
+from fem_arch.geometry.series import ORDER
 from fem_arch.model.loads import Settlement
 from fem_arch.results.fields import Fields
 from fem_arch.results.state import node_displacements, node_reactions, recovery_of
@@ -43,7 +43,7 @@ class LinearSolver:
         series[:, :ORDER] = gained
         series[..., 6:] += past.shape[rows]
         return Outcome(
-            basis(RULE.nodes, ORDER) @ gained[..., :6],
+            RULE.to_values @ gained[..., :6],
             Fields(panels, series),
             past.displacements[standing.nodes] + node_displacements(state),
             node_reactions(state),

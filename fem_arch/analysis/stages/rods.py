@@ -100,7 +100,7 @@ class RodSolver:
 class _StepLaw(Law):
     def __init__(self, grid: Grid, step: Step) -> None:
         super().__init__(grid)
-        elastic = ~grid.frame.spans.rigid[grid.panels.owner]
+        elastic = ~grid.rigid
         self.elastic[elastic], self.free[1] = step.flexibility[elastic], step.free
 
     @property
@@ -135,20 +135,20 @@ class _StepSystem(System):
             levers[link] = way * eccentricities[release]
         return levers
 
-    def _open(self, now: Configuration, slip: Floats) -> tuple[Floats, Floats, Floats]:
+    def _open_links(
+        self, moved: Floats, turns: Floats, slip: Floats, forces: Floats
+    ) -> tuple[Floats, Floats, Floats]:
         """At an eccentric hinge it is the gap at the pin that stays closed."""
         if not self._levers.any():
-            return super()._open(now, slip)
-        links, columns, active = self.grid.links, self._link_columns, self.frame.active
-        held, forces = links.held.copy(), now.held * links.held
+            return super()._open_links(moved, turns, slip, forces)
+        links = self.grid.links
+        held, forces = links.held.copy(), forces * links.held
         held[:, KINK] |= self._levers != 0
         forces[:, KINK] += self._levers * forces[:, GAP]
-        ends = now.motion[links.points, :3], now.turns[links.points]
-        gap, B, G = open_links(links._replace(held=held), *ends, slip, forces)
+        gap, B, G = open_links(links._replace(held=held), moved, turns, slip, forces)
         gap[:, GAP] += self._levers * gap[:, KINK]
         B[:, GAP] += self._levers[:, None] * B[:, KINK]
-        gap, B = gap * links.held, B * links.held[..., None]
-        return gap[:, active], B[:, active][..., columns], G[:, columns][..., columns]
+        return gap * links.held, B * links.held[..., None], G
 
     def _completed(
         self, now: Configuration, rods: Deformation, settled: float | None = None
@@ -176,18 +176,10 @@ class _StepSystem(System):
         grid.parts(self._built_in)[1][:] = grid.parts(residual)[1]
         return now
 
-    def _gaps(self, now: Configuration) -> Floats:
-        grid, active = self.grid, self.frame.active
-        slip = (grid.joints.slips[0] + now.factor * grid.joints.slips[1]) * grid.links.held
-        if self.large:
-            return grid.padded(self._open(now, slip)[0])
-        moves = now.motion[grid.links.points][..., active].reshape(len(slip), 2 * grid.width)
-        return grid.padded(apply(self._links_at_rest[1], moves)) - slip
-
     def _close_links(self, now: Configuration, wanted: Floats) -> None:
         """Finds the slips that leave the wanted gaps. Large rotations in space need a few tries."""
         for _ in range(_MOST_CLOSINGS):
-            excess = (self._gaps(now) - wanted) * self.grid.links.held
+            excess = (self.grid.padded(self._gaps(now)[0]) - wanted) * self.grid.links.held
             self.grid.joints.slips[0] += excess
             if np.abs(excess * self.frame.levers).max(initial=0.0) < 1e-15 * self.frame.size:
                 return
@@ -206,5 +198,5 @@ class _StepSystem(System):
     def slack(self, now: Configuration) -> Floats:
         """For each rod."""
         ties, found = self.grid.links.slack > 0, np.zeros(len(self.grid))
-        found[self._rod[ties]] = np.maximum(-self._gaps(now)[ties, GAP], 0.0)
+        found[self._rod[ties]] = np.maximum(-self.grid.padded(self._gaps(now)[0])[ties, GAP], 0.0)
         return found

@@ -8,8 +8,8 @@ import numpy as np
 from fem_arch.analysis.arguments import Progress
 from fem_arch.analysis.linear import announce
 from fem_arch.analysis.mesh import Mesh
-from fem_arch.analysis.nonlinear.frame import NEAR, Frame, Offsets
-from fem_arch.analysis.nonlinear.imperfections import offsets_of
+from fem_arch.analysis.nonlinear.frame import SHORTEST, Frame, Offsets
+from fem_arch.analysis.nonlinear.imperfections import offsets_of, summed
 from fem_arch.analysis.stages.best_jacks import best_settings
 from fem_arch.analysis.stages.grid import Grid
 from fem_arch.analysis.stages.linear import LinearSolver
@@ -88,7 +88,7 @@ def _resolved(
         solver_for = partial(RodSolver, large=large, offsets=offsets)
     grid, halvings = Grid(whole.model, _first_panels(whole, rods)), 0
     while True:
-        divisible = np.flatnonzero((grid.panels.half > 100 * NEAR) & (halvings < _MOST_HALVINGS))
+        divisible = np.flatnonzero((grid.panels.half > SHORTEST) & (halvings < _MOST_HALVINGS))
         try:
             run = Run(grid, solver_for, settings or {}, progress)
             rough = divisible[run.roughness[divisible] > (_RESOLVED_BY_RODS if rods else _RESOLVED)]
@@ -133,8 +133,7 @@ def _imperfect_cases(model: Model) -> list[str]:
 def _imperfections(whole: Structure, progress: Progress | None) -> Offsets | None:
     """Those of all cases that the stages add, since a member is built with its imperfection."""
     found = (offsets_of(whole, case, progress) for case in _imperfect_cases(whole.model))
-    parts = [part for part in found if part]
-    return (lambda panels, at: np.sum([p(panels, at) for p in parts], axis=0)) if parts else None
+    return summed([part for part in found if part])
 
 
 def _doubts(model: Model, run: Run, second_order: bool) -> Iterator[str]:
