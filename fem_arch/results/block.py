@@ -9,9 +9,10 @@ import numpy as np
 from fem_arch.arrays import Bools, Floats, Ints, groups
 from fem_arch.geometry.series import basis
 from fem_arch.model.model import Model
+from fem_arch.model.names import FORCES
 from fem_arch.results.fields import COLUMNS, Fields
 from fem_arch.results.peaks import extremes, sample_points
-from fem_arch.results.quantities import WITHOUT_EXTREMES, section_quantities
+from fem_arch.results.quantities import WITHOUT_EXTREMES, noise_levels, section_quantities
 from fem_arch.sections.profile import Reach
 from fem_arch.sections.stresses import StressField
 
@@ -67,7 +68,15 @@ class Block:
                 if name not in found:
                     found[name] = np.full(at.shape, np.nan)
                 found[name].reshape(-1)[rows] = column
+        if "eccentricity" in found:
+            # Where My is rounding as well as N, their ratio looks like any other number.
+            found["eccentricity"][np.abs(found["N"]) <= self._force_noise] = np.nan
         return found
+
+    @cached_property
+    def _force_noise(self) -> float:
+        largest = np.abs(self.fields.series[..., :6]).max(axis=(0, 1))
+        return noise_levels(dict(zip(FORCES, largest, strict=True)), self.model.layout.size)["N"]
 
     @cached_property
     def _samples(self) -> Columns:
