@@ -5,7 +5,7 @@ from typing import Any
 
 from fem_arch.cli.common import table
 from fem_arch.model.model import Model
-from fem_arch.model.names import ACTIVE, LOADS, counted, frame_words
+from fem_arch.model.names import LOADS, counted, frame_words, in_frame
 from fem_arch.results.envelope import SIDES, Envelope
 from fem_arch.results.numbers import figure
 from fem_arch.results.overall import ONE_SIDED, Extremes
@@ -34,7 +34,7 @@ def result_lines(result: Result) -> Iterator[str]:
 
 
 def envelope_lines(envelope: Envelope) -> Iterator[str]:
-    keys = [LOADS[index] for index in ACTIVE[envelope.model.frame]]
+    keys = in_frame(LOADS, envelope.model.frame)
     rows = {
         f"{name} {side}": {key: row[f"{key}_{side}"] for key in keys}
         for name, row in envelope.reactions.items()
@@ -45,7 +45,7 @@ def envelope_lines(envelope: Envelope) -> Iterator[str]:
 
 
 def state_lines(state: State, title: str) -> Iterator[str]:
-    keys = [LOADS[index] for index in ACTIVE[state.model.frame]]
+    keys = in_frame(LOADS, state.model.frame)
     keys += ["pressure_max", "pressure_min"] if state.footings else []
     rows = {name: row | state.footings.get(name, {}) for name, row in state.reactions.items()}
     yield from ("", f"{title} (equilibrium residual {state.residual:.0e})")

@@ -135,8 +135,7 @@ def spline(points: Floats, corners: Sequence[int] = ()) -> Path:
     steps = norm(np.diff(points, axis=0))
     if steps.min() <= 1e-9 * steps.sum():
         raise ValueError("two neighbouring points coincide; remove one")
-    knots = np.append(0, np.cumsum(steps))
-    knots /= knots[-1]
+    knots = chord_parameters(points)
     cuts = sorted({0, *corners, len(points) - 1})
     pieces = [
         CubicSpline(knots[a : b + 1], points[a : b + 1], bc_type="not-a-knot").c
@@ -148,6 +147,12 @@ def spline(points: Floats, corners: Sequence[int] = ()) -> Path:
     if ((before * after).sum(axis=-1) <= -0.9 * norm(before) * norm(after)).any():
         raise ValueError("the spline doubles back on itself; are its points in order?")
     return Path(lambda t: (curve(t), curve(t, 1)), knots)
+
+
+def chord_parameters(points: Floats) -> Floats:
+    """The parameter of each point on the spline through them."""
+    lengths = np.append(0, np.cumsum(norm(np.diff(points, axis=0))))
+    return lengths / lengths[-1]
 
 
 def _span(chord: Floats) -> float:

@@ -9,9 +9,8 @@ from fem_arch.errors import ModelError
 from fem_arch.io.model_file import load
 from fem_arch.io.stage_keys import StageKeys
 from fem_arch.model.model import Model
+from fem_arch.model.units import Quantity
 
-Quantity = float | str
-"""A plain number in the model's units, or a string with its own unit."""
 Quantities = Sequence[Quantity]
 Freedom = Literal["ux", "uy", "uz", "rx", "ry", "rz"]
 Force = Literal["N", "Vy", "Vz", "Mt", "My", "Mz"]

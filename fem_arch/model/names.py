@@ -21,6 +21,11 @@ def local_active(frame: str, roll: float) -> tuple[int, ...]:
     return (_ON_ITS_SIDE if roll % 180 else ACTIVE)[frame]
 
 
+def in_frame(names: Sequence[str], frame: str) -> list[str]:
+    """Of six names in global axes, those that a frame has."""
+    return [names[index] for index in ACTIVE[frame]]
+
+
 def suggestion(word: object, known: Iterable[str]) -> str:
     """The nearest known name, or else a short list of them."""
     known, typed = list(known), str(word)

@@ -56,6 +56,9 @@ _PLAIN_TEXT = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−·⋅*", "01234567
 _NUMBER = re.compile(r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)(.*)", re.DOTALL)
 _FACTOR = re.compile(r"([^0-9^-]+)\^?(-?[0-9])?")
 
+Quantity = float | str
+"""A plain number, or text with its unit."""
+
 
 class Dimension(NamedTuple):
     name: str

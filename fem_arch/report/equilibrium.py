@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fem_arch.model.names import ACTIVE, LOADS, counted, listing
+from fem_arch.model.names import LOADS, counted, in_frame, listing
 from fem_arch.report.cells import columns
 from fem_arch.report.markup import Html, note, table, tag
 from fem_arch.report.study import Study
@@ -16,7 +16,7 @@ def check(study: Study) -> Iterator[Html]:
     model, result = study.model, study.result
     if not result:
         return
-    keys, rows = [LOADS[index] for index in ACTIVE[model.frame]], []
+    keys, rows = in_frame(LOADS, model.frame), []
     for name, (loads, reactions, _) in study.balances.items():
         sums = (loads, reactions, loads + reactions)
         values = [dict(zip(LOADS, six.tolist(), strict=True)) for six in sums]

@@ -9,7 +9,7 @@ from matplotlib.text import Text
 
 from fem_arch.io.envelopes import position_text
 from fem_arch.model.model import Model
-from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS
+from fem_arch.model.names import ACTIVE, FORCES, FREEDOMS, LOADS, in_frame
 from fem_arch.plot.envelopes import envelope_figures
 from fem_arch.plot.sheets import state_figures
 from fem_arch.plot.style import Drawing
@@ -36,7 +36,7 @@ def reaction_table(
     caption: str = "Reactions",
 ) -> Html:
     """Each state comes with its noise levels, and shows at most `most` supports."""
-    keys = [*(LOADS[index] for index in ACTIVE[model.frame]), "pressure_max", "pressure_min"]
+    keys = [*in_frame(LOADS, model.frame), "pressure_max", "pressure_min"]
     rows = []
     for case, (state, noise) in states.items():
         nodes = list(islice(state.reactions, most))
@@ -50,7 +50,7 @@ def reaction_table(
 
 def state_tables(state: State, extremes: Extremes, stations: int) -> Iterator[Html]:
     model = state.model
-    keys = [FREEDOMS[index] for index in ACTIVE[model.frame]]
+    keys = in_frame(FREEDOMS, model.frame)
     nodes = dict(islice(state.displacements.items(), _MOST_ROWS_A_CASE))
     cells = columns(list(nodes.values()), keys, extremes.noise)
     rows = [[node, *row] for node, row in zip(nodes, cells, strict=True)]
@@ -112,7 +112,7 @@ def _with_remark(draw: Drawing, remark: str, ax: Axes) -> Axes:
 def envelope_tables(envelope: Envelope, extremes: Extremes, most: int) -> Iterator[Html]:
     model = envelope.model
     yield extremes_table("Extremes", model, {envelope.name: extremes})
-    keys = [LOADS[index] for index in ACTIVE[model.frame]]
+    keys = in_frame(LOADS, model.frame)
     yield _bounds_table("Reactions", envelope.reactions, keys, extremes, most)
 
 

@@ -12,7 +12,7 @@ from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import unknown
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.read.strains import read_shrinkage, read_temperature
-from fem_arch.model.units import Dimension
+from fem_arch.model.units import Dimension, Quantity
 from fem_arch.results.quantities import dimension_of, section_quantities
 from fem_arch.sections.cracked import Cracked, crack
 from fem_arch.sections.cross_section import CrossSection
@@ -20,8 +20,6 @@ from fem_arch.sections.polygon import convex_hull
 from fem_arch.sections.profile import BENDING, Profile
 from fem_arch.sections.stresses import StressField, kern
 from fem_arch.sections.torsion import mean_shear_modulus
-
-Quantity = float | str
 
 _RIGIDITY = Dimension("a force times an area", "5e6 kNm2", force=1, length=2)
 _DIMENSIONS = {

@@ -10,11 +10,12 @@ from fem_arch.arrays import Floats, Ints, norm
 from fem_arch.errors import ModelError
 from fem_arch.geometry import shapes
 from fem_arch.geometry.series import gauss
+from fem_arch.geometry.shapes import chord_parameters
 from fem_arch.io.notes import Notes, lines_named
 from fem_arch.io.survey.headings import VALUES
 from fem_arch.io.survey.options import Options, stood_up
 from fem_arch.io.survey.points import Points, with_corners, without_repeats
-from fem_arch.io.survey.smoothing import Fit, chord_parameters, smooth
+from fem_arch.io.survey.smoothing import Fit, smooth
 from fem_arch.io.survey.table import Table, read_table
 from fem_arch.model.units import Units
 

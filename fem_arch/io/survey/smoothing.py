@@ -9,6 +9,7 @@ import numpy as np
 
 from fem_arch.arrays import Floats, Ints, cross, norm, unit
 from fem_arch.geometry import shapes
+from fem_arch.geometry.shapes import chord_parameters
 
 _POINTS_PER_SPAN = 4
 _LEAST_POINTS = 16
@@ -23,11 +24,6 @@ class Fit(NamedTuple):
     parameters: Floats
     """Where each surveyed point is nearest to that spline."""
     distances: Floats
-
-
-def chord_parameters(xyz: Floats) -> Floats:
-    lengths = np.append(0, np.cumsum(norm(np.diff(xyz, axis=0))))
-    return lengths / lengths[-1]
 
 
 def smooth(xyz: Floats, corners: Ints, tolerance: float, pinned: bool) -> Fit | None:

@@ -1,6 +1,6 @@
 """Reads `[supports]`."""
 
-from fem_arch.model.names import ACTIVE, FREEDOMS
+from fem_arch.model.names import ACTIVE, FREEDOMS, in_frame
 from fem_arch.model.read.entry import Entry
 from fem_arch.model.structure import Footing, Point, Support
 from fem_arch.model.units import ANGLE, LENGTH, LINE_FORCE, TURN_SPRING, WEIGHT
@@ -36,7 +36,7 @@ def read_support(entry: Entry, frame: str) -> Support:
     support = support._replace(fix=tuple(name in fixed for name in FREEDOMS), springs=stiffness)
     # Holding a space frame's freedom is harmless beside others, but alone it is a slip.
     if not any(support.fix[i] or support.springs[i] for i in ACTIVE[frame]):
-        freedoms = ", ".join(FREEDOMS[i] for i in ACTIVE[frame])
+        freedoms = ", ".join(in_frame(FREEDOMS, frame))
         raise entry.error(f"this support holds nothing; fix or spring one of {freedoms}")
     return support
 
