@@ -331,3 +331,16 @@ def test_traffic_over_rigid_members_that_hold_something_twice():
     with pytest.warns(fem_arch.FemArchWarning, match="closed loop"):
         found = envelope(beam("fixed", "fixed", rigid=True), axles=[[0, 1]])
     assert found.member("m").at(0)["My_min"] == closely(-4 * L / 27)
+
+
+@pytest.mark.filterwarnings("ignore:traffic, and every:fem_arch.FemArchWarning")
+@pytest.mark.parametrize("second_order", [False, True])
+def test_digits_that_traffic_loses_are_pointed_out(second_order):
+    """The triangle swings on its spring, and its forces come from tiny differences."""
+    nodes = {"a": [0, 0, 0], "b": [7, 0, 3], "c": [14, 0, 0]}
+    members = {"m": ("a", "c"), "left": ("a", "b"), "right": ("b", "c")}
+    supports = {"a": "pinned", "c": {"springs": {"uz": 1e-7}}}
+    description = frame(nodes, members, supports, {"node": "a", "Fz": -1}, frame="plane")
+    description["traffic"] = {"t": {"path": ["m"], "axles": [[0, 100]]}}
+    with pytest.warns(fem_arch.FemArchWarning, match="rounding has cost digits: results of 't'"):
+        fem_arch.solve(fem_arch.load(description), second_order=second_order)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fem_arch.analysis.arguments import Progress, need_loads
-from fem_arch.analysis.envelopes import find_envelopes
-from fem_arch.analysis.linear import announce
+from fem_arch.analysis.envelopes import find_envelopes, probes
+from fem_arch.analysis.linear import announce, rounding_warnings
 from fem_arch.analysis.nonlinear import checks
 from fem_arch.analysis.nonlinear.buckling import moment_warnings, no_equilibrium
 from fem_arch.analysis.nonlinear.frame import Frame
@@ -77,6 +77,7 @@ def solve_nonlinear(
             "traffic, and every combination with it, is solved linearly: on the undeformed "
             "shape, uncracked, and with no tie slack"
         )
+        messages += rounding_warnings(structure, probes(structure))
     return Result(model, states, announce(messages), find_envelopes(structure, states))
 
 

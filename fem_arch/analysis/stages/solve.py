@@ -52,7 +52,7 @@ def stages(
     unresolved = float(run.roughness.max())
     for moment in run.moments:
         moment.state.error = max(moment.state.error, unresolved)
-    doubts = announce(_doubts(model, run, bool(second_order)))
+    doubts = announce(_doubts(model, run, bool(second_order), large))
     return StagedResult(model, run.moments, run.jacks, camber, large, doubts)
 
 
@@ -136,17 +136,17 @@ def _imperfections(whole: Structure, progress: Progress | None) -> Offsets | Non
     return summed([part for part in found if part])
 
 
-def _doubts(model: Model, run: Run, second_order: bool) -> Iterator[str]:
+def _doubts(model: Model, run: Run, second_order: bool, large: bool) -> Iterator[str]:
     for_others = (TAKEN_AS_LINEAR, *falsework_warnings(model, model.stages))
     yield from (message for message in model.warnings if message not in for_others)
     yield from (message for stage in model.stages for message in stage.warnings)
     yield from (f"stage {name!r}: {message}" for message, name in run.warnings.items())
-    if second_order and model.frame == "grillage":
+    if second_order and not large:
         yield "a grillage has no forces in its plane, so second order changes nothing"
     if not second_order and (cases := _imperfect_cases(model)):
         yield f"the imperfections of {listing(cases)} count only in second order"
     worst = max((m.state for m in run.moments), key=lambda s: max(s.error, s.residual))
-    exact = model.linear and not second_order
+    exact = model.linear and not large
     if (error := max(worst.error, worst.residual)) > (PROMISED_ERROR if exact else _DOUBTFUL):
         yield (
             f"from stage {worst.name!r} on, results may be off by {error:.0e} of their largest "
