@@ -9,7 +9,6 @@ from scipy.optimize import linprog
 from fem_arch.analysis.axis_points import with_splines
 from fem_arch.analysis.envelopes import EnvelopeMaker
 from fem_arch.analysis.linear import announce
-from fem_arch.analysis.responses import EDGES
 from fem_arch.analysis.structure import Structure
 from fem_arch.arrays import Floats, Ints, norm, ranges
 from fem_arch.errors import ModelError
@@ -19,6 +18,7 @@ from fem_arch.model.model import Model, need_model
 from fem_arch.model.names import unknown
 from fem_arch.model.read import read_model
 from fem_arch.results.envelope import Envelope, Places, sections_of, smooth_pieces
+from fem_arch.results.quantities import EDGE_STRESSES
 
 _SHAPES = [Chebyshev([0, 0.25, 0, -0.25]) * Chebyshev.basis(k) for k in range(8)]
 """ζ (1 − ζ²) times a Chebyshev polynomial: no shift at the springings or at mid-span."""
@@ -123,7 +123,7 @@ class _Search:
     def peak(self, model: Model) -> dict[str, Any]:
         extremes = self._envelope(model).member(self._member).extremes
         edge, side = max(
-            ((e, s) for e in EDGES for s in ("max", "min")),
+            ((e, s) for e in EDGE_STRESSES for s in ("max", "min")),
             key=lambda key: abs(extremes[key[0]][key[1]]),
         )
         return {"peak": extremes[edge][side], "edge": edge, "at": extremes[edge][f"at_{side}"]}
@@ -138,7 +138,7 @@ class _Search:
         return np.concatenate(
             [
                 sign * columns[f"{e}_{side}"]
-                for e in EDGES
+                for e in EDGE_STRESSES
                 for side, sign in (("max", 1), ("min", -1))
             ]
         )

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fem_arch.analysis.responses import EDGES, stress_factors
+from fem_arch.analysis.responses import stress_factors
 from fem_arch.analysis.structure import Structure
 from fem_arch.analysis.traffic.humps import SENSES
 from fem_arch.analysis.traffic.moving import MovingLane
@@ -16,6 +16,7 @@ from fem_arch.geometry.series import Panels
 from fem_arch.model.loads import Load, PointLoad, load_edges
 from fem_arch.model.names import FORCES, FREEDOMS, LOADS
 from fem_arch.results.envelope import Bounds, Envelope, Places
+from fem_arch.results.quantities import EDGE_STRESSES
 from fem_arch.results.state import State, values_on_members
 
 
@@ -91,7 +92,7 @@ class _Source:
         stresses = stress_factors(
             model.layout, places.member, places.at, places.inside, model.frame
         )
-        names += [name for name in EDGES if name in stresses]
+        names += [name for name in EDGE_STRESSES if name in stresses]
         rows = [np.broadcast_to(row, (len(places.at), 6)) for row in forces]
         factors = np.stack(rows + [stresses[name] for name in names[len(rows) :]], axis=1)
 
@@ -187,7 +188,7 @@ class _Source:
                 peaks = state.member(layout.member_names[index]).extremes
                 found += [
                     peaks[name][key]
-                    for name in (*FORCES, *EDGES)
+                    for name in (*FORCES, *EDGE_STRESSES)
                     if name in peaks
                     for key in ("at_max", "at_min")
                 ]

@@ -8,7 +8,7 @@ import numpy as np
 
 from fem_arch.analysis.assembly import Assembly
 from fem_arch.analysis.mesh import Mesh
-from fem_arch.arrays import Floats, Ints, apply, groups, ranges, sum_by
+from fem_arch.arrays import Floats, Ints, apply, bearers, groups, sum_by
 from fem_arch.elements.loaded import LoadedSpans, loaded_rows
 from fem_arch.elements.loads import MemberLoads
 from fem_arch.results.fields import Fields
@@ -62,15 +62,10 @@ def _terms(mesh: Mesh, loaded: LoadedSpans) -> LoadTerms:
 
 
 def _demanded_by_releases(mesh: Mesh, loaded: LoadedSpans) -> Floats:
-    row, release = _releases_of(mesh, loaded.span)
+    row, release = bearers(mesh.releases.span, loaded.span)
     carried = loaded.carried_at(row, mesh.releases.at[release])
     force = (mesh.conditions.rows[release] * carried).sum(axis=1)
     return sum_by(row, mesh.conditions.cancel[release] * force[:, None], len(loaded.span))
-
-
-def _releases_of(mesh: Mesh, span: Ints) -> tuple[Ints, Ints]:
-    owners = mesh.releases.span
-    return ranges(np.searchsorted(owners, span), np.searchsorted(owners, span + 1))
 
 
 class LinearRecovery:
@@ -148,9 +143,7 @@ def fields_of(recoveries: Sequence[LinearRecovery], members: Ints) -> Fields:
     """For cases that were solved together, in their order: one case's panels after another's."""
     mesh, loads = recoveries[0]._mesh, recoveries[0]._loads
     spans = mesh.spans
-    _, own = ranges(
-        np.searchsorted(spans.member, members), np.searchsorted(spans.member, members + 1)
-    )
+    _, own = bearers(spans.member, members)
     span = np.tile(own, len(recoveries))
     loaded = LoadedSpans(spans, loads, np.repeat([r._case for r in recoveries], len(own)), span)
     wrench = np.concatenate([r._wrenches[own] for r in recoveries])
@@ -158,7 +151,7 @@ def fields_of(recoveries: Sequence[LinearRecovery], members: Ints) -> Fields:
     freedoms = np.array([r._freedoms[mesh.nodes[own]] for r in recoveries])
     start, end = apply(mesh.end_motion(own), freedoms).reshape(-1, 2, 6).swapaxes(0, 1)
     # Whatever the strains do not account for between the two nodes has slipped at the releases.
-    row, release = _releases_of(mesh, span)
+    row, release = bearers(mesh.releases.span, span)
     slip = np.empty(0)
     if len(row):
         gap = (end - start - _deformations(recoveries, own))[row]

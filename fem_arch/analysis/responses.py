@@ -10,12 +10,11 @@ from fem_arch.analysis.mesh import Mesh
 from fem_arch.arrays import Floats, Ints
 from fem_arch.model.layout import Layout
 from fem_arch.model.loads import NodeLoad, Settlement
-from fem_arch.results.quantities import section_quantities
+from fem_arch.results.quantities import EDGE_STRESSES, section_quantities
 from fem_arch.sections.profile import BENDING
 from fem_arch.sections.stresses import StressField
 
-EDGES = ("sigma_top", "sigma_bottom")
-_LINEAR = (*EDGES, "sigma_layer", "sigma_bar", "M_kern")
+_LINEAR = (*EDGE_STRESSES, "sigma_layer", "sigma_bar", "M_kern")
 
 
 def for_reaction(mesh: Mesh, node: str, component: int) -> Settlement:

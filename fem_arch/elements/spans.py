@@ -11,10 +11,10 @@ from fem_arch.arrays import (
     Floats,
     Ints,
     apply,
+    bearers,
     cross,
     every,
     indices,
-    ranges,
     sum_by,
     transposed,
 )
@@ -228,8 +228,7 @@ class Spans:
 
     def panels_of(self, span: Ints) -> Panels:
         """The grid of some spans, owned by the index into `span`."""
-        owners = self.grid.owner
-        row, index = ranges(owners.searchsorted(span), owners.searchsorted(span, side="right"))
+        row, index = bearers(self.grid.owner, span)
         return Panels(row, self.grid.lo[index], self.grid.hi[index])
 
 

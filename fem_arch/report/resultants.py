@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem_arch.arrays import Bools, Floats, Ints, cross, norm, ranges
+from fem_arch.arrays import Bools, Floats, Ints, bearers, cross, norm
 from fem_arch.geometry.axes import AxisPoints
 from fem_arch.geometry.series import ORDER, Panels, gauss
 from fem_arch.model.layout import Layout
@@ -100,9 +100,7 @@ def _quadrature(
 ) -> tuple[Ints, Floats, Floats]:
     """Gauss points on the smooth pieces of each range: its number, and their places and lengths."""
     axis, every = layout.axes.panels, np.arange(len(member))
-    owner, panel = ranges(
-        *(np.searchsorted(axis.owner, member, side) for side in ("left", "right"))
-    )
+    owner, panel = bearers(axis.owner, member)
     owners, edges = [every, every, owner], [lo, hi, axis.lo[panel]]
     rolls = np.abs(np.diff(layout.axes.rolls[member]))[:, 0]
     for row in np.flatnonzero(~layout.sections.uniform[member] | (rolls > 0)).tolist():

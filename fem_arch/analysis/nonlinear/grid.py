@@ -6,7 +6,7 @@ import numpy as np
 
 from fem_arch.analysis.nonlinear.frame import NEAR, Frame
 from fem_arch.analysis.nonlinear.joints import Joints
-from fem_arch.arrays import Bools, Floats, Ints, cross, norm, ranges, transposed, unit
+from fem_arch.arrays import Bools, Floats, Ints, bearers, cross, norm, transposed, unit
 from fem_arch.elements import rotations
 from fem_arch.elements.rod import Rods, shape_of
 from fem_arch.elements.spans import SIGNS
@@ -41,7 +41,7 @@ class Grid:
 
     def rods_of(self, member: Ints) -> tuple[Ints, Ints]:
         """Every rod of every `member[i]`, as the pair (i, rod)."""
-        return ranges(self.member.searchsorted(member), self.member.searchsorted(member + 1))
+        return bearers(self.member, member)
 
     def end_at(self, span: Ints, at: Floats) -> tuple[Ints, Ints]:
         """The rod and its end (0 or 1) at positions on spans; the one before, where two meet."""
