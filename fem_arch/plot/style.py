@@ -13,6 +13,8 @@ POSITIVE, NEGATIVE, LOAD = "#1f6fb2", "#c8402f", "#1d7f52"
 MATERIALS = ("#d9dde2", "#e8d9b5", "#bcd4e6", "#cfe0c3", "#e3c9d6", "#d6d0ec")
 WIDTH = 8.0
 """Of a figure, in inches."""
+_TITLE_LETTERS, _NOTE_LETTERS = 72, 108
+"""As many as fit into that width, beside an axis."""
 
 RESIZABLE = "fem_arch sheet"
 """The label of axes whose figure may be sized to fit the drawing."""
@@ -36,9 +38,10 @@ def new_axes() -> Axes:
 
 def headline(ax: Axes, title: str, note: str = "") -> None:
     """A bold title with a grey line under it."""
-    note = "\n".join(textwrap.wrap(note, 125, max_lines=3))
+    note = "\n".join(textwrap.wrap(note, _NOTE_LETTERS, max_lines=4))
     pad = 8 + 11 * len(note.splitlines())
-    title = textwrap.shorten(title, 85, placeholder="…") if len(title) > 85 else title
+    if len(title) > _TITLE_LETTERS:
+        title = textwrap.shorten(title, _TITLE_LETTERS, placeholder="…")
     ax.set_title(
         title, loc="left", fontsize=11.5, fontweight="bold", color=INK, pad=pad, **PLAIN_TEXT
     )

@@ -11,7 +11,7 @@ from fem_arch import ModelError, plot
 from fem_arch.analysis.influence import influence
 from fem_arch.plot.envelopes import envelope
 from fem_arch.plot.influence_lines import influence as influence_line
-from fem_arch.plot.style import POSITIVE
+from fem_arch.plot.style import POSITIVE, WIDTH
 from tests.random_frames import random_frame
 from tests.support import beam, changed, example, on_member, solved
 
@@ -95,3 +95,12 @@ def test_everything_can_be_drawn_for_an_irregular_frame_and_for_no_load():
         for function in (plot.deflection, plot.diagram, plot.thrust_line):
             assert "c" in drawn(function, state).get_title("left")
         assert drawn(plot.model, state.model, "c").get_title("left") == "Loads: c"
+
+
+@pytest.mark.filterwarnings("ignore::fem_arch.FemArchWarning")
+def test_a_long_headline_stays_inside_its_figure():
+    state = fem_arch.solve(fem_arch.load(example("bowstring")), cases="design")["design"]
+    figure = Figure(figsize=(WIDTH, 4.6), layout="constrained", dpi=150)
+    ax = plot.thrust_line(state, ax=figure.add_subplot())
+    figure.draw_without_rendering()
+    assert max(text.get_window_extent().x1 for text in ax.texts) <= figure.bbox.x1
