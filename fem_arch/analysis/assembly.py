@@ -42,9 +42,10 @@ class Assembly:
             B = stacked([B, picks, idle_rows(mesh, self.idle)])
             F, stiffness = with_diagonal(F, extra), with_diagonal(stiffness, 1 / extra)
             rigid = np.append(rigid, np.zeros(len(extra), bool))
-            moments = np.concatenate([moments, own[self.sprung % len(own)] >= 3, idle > 0])
+            turning = own[self.sprung % len(own)] >= 3
+            moments = np.concatenate([moments, turning, np.ones(len(idle), bool)])
         fixed = mesh.supports.fixed.take(own, 1)
-        self.held = indices(fixed.ravel() | (springs > 0))
+        self.held = indices(mesh.supports.held.take(own, 1).ravel())
         self.B_held = B[:, self.held]
         """Over the freedoms that are fixed or on springs."""
         self.free = indices(~fixed.ravel())
@@ -57,8 +58,7 @@ class Assembly:
             mesh.layout.sections.symmetric_law,
             moments,
             (~fixed & (own >= 3))[~fixed],
-            self.free // len(own),
-            mesh.layout.points,
+            (self.free // len(own), mesh.layout.points),
             mesh.layout.size,
             float(spans.length.sum()) / len(spans),
         )

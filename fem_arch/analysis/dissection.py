@@ -38,10 +38,10 @@ class _Front(NamedTuple):
 
 
 class Dissection:
-    """`places` locates each unknown. Raises `LinAlgError` unless the matrix is definite."""
+    """Unknown i is at `points[node[i]]`. Raises `LinAlgError` unless the matrix is definite."""
 
-    def __init__(self, matrix: sparse.csr_array, places: Floats) -> None:
-        self._order, cuts = _dissect(matrix, places)
+    def __init__(self, matrix: sparse.csr_array, node: Ints, points: Floats) -> None:
+        self._order, cuts = _dissect(matrix, node, points)
         ordered = matrix[self._order]
         ordered.indices = self._order.argsort()[ordered.indices]
         self._fronts: list[_Front] = []
@@ -152,11 +152,11 @@ def _add(target: Floats, down: _Runs, across: _Runs, update: Floats) -> None:
             target[down.rows[first:], to_columns] += update[first:, columns]
 
 
-def _dissect(matrix: sparse.csr_array, places: Floats) -> tuple[Ints, list[_Cut]]:
+def _dissect(matrix: sparse.csr_array, node: Ints, points: Floats) -> tuple[Ints, list[_Cut]]:
     """The new order of the unknowns, and the cuts, each after those within it."""
     # The unknowns of one node stay together, so the cuts are found among the nodes.
-    new_node = np.append(True, np.diff(places, axis=0).any(axis=1))
-    node, points = np.cumsum(new_node) - 1, places[new_node]
+    present, node = np.unique(node, return_inverse=True)
+    points = points[present]
     rows, columns = node.repeat(np.diff(matrix.indptr)), node[matrix.indices]
     links = np.sort((rows * len(points) + columns)[rows < columns])
     linked = np.array(np.divmod(links[np.diff(links, prepend=-1) > 0], len(points)))

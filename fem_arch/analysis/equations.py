@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fem_arch.analysis.factor import factorise
+from fem_arch.analysis.factor import Places, factorise
 from fem_arch.analysis.matrices import Matrix, magnitudes
-from fem_arch.arrays import Bools, Floats, Ints, every, slices
+from fem_arch.arrays import Bools, Floats, every, slices
 
 _CONVERGED = 1e-11
 _ROUNDING = 4 * np.finfo(float).eps
@@ -39,9 +39,7 @@ class System(NamedTuple):
     symmetric: bool
     moment_rows: Bools
     rotation_columns: Bools
-    nodes: Ints
-    """Each column's node."""
-    points: Floats
+    places: Places
     size: float
     """Of the whole structure."""
     typical_length: float
@@ -111,8 +109,7 @@ class Equations:
         B, k = self.system.B, self.system.stiffness
         if B.shape[1] == 0:
             return lambda p, d: (0 * p, -(k @ d))
-        places = self.system.nodes, self.system.points
-        solve = factorise(self._Bt @ (k @ B), self.system.symmetric, True, places)
+        solve = factorise(self._Bt @ (k @ B), self.system.symmetric, True, self.system.places)
 
         def step(p: Floats, d: Floats) -> tuple[Floats, Floats]:
             u = solve(p + self._Bt @ (k @ d))

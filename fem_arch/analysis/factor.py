@@ -9,17 +9,21 @@ from fem_arch.analysis.matrices import MOST_DENSE_ROWS, Matrix
 from fem_arch.arrays import Floats, Ints, indices, slices
 
 Solver = Callable[[Floats], Floats]
+Places = tuple[Ints, Floats]
+"""Each unknown's node, and each node's point."""
 
+DIAGONAL_PIVOTS = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
+"""For SuperLU."""
 _WIDEST_BAND = 400
 
 
 def factorise(
-    matrix: Matrix, symmetric: bool, definite: bool, places: tuple[Ints, Floats] | None = None
+    matrix: Matrix, symmetric: bool, definite: bool, places: Places | None = None
 ) -> Solver:
     """Solves for columns of right-hand sides. Raises `LinAlgError` if the matrix is singular.
 
     `definite` says that the diagonal makes sound pivots, as a stiffness matrix's does.
-    `places` gives each unknown's node and each node's point, which order a stout structure.
+    `places` helps to order a stout structure.
     """
     if isinstance(matrix, np.ndarray):
         return _by_inverse(matrix)
@@ -33,12 +37,8 @@ def factorise(
     if symmetric and definite and places is not None:
         # A symmetric matrix stored by columns is its own transpose stored by rows.
         rows = matrix.T if matrix.format == "csc" else matrix.tocsr()
-        return _banded_cholesky(rows) or Dissection(rows, places[1][places[0]]).solve
-    diagonal = {
-        "permc_spec": "MMD_AT_PLUS_A",
-        "diag_pivot_thresh": 0.0,
-        "options": {"SymmetricMode": True},
-    }
+        return _banded_cholesky(rows) or Dissection(rows, *places).solve
+    diagonal = {"permc_spec": "MMD_AT_PLUS_A", **DIAGONAL_PIVOTS}
     try:
         return splu(sparse.csc_array(matrix), **(diagonal if definite else {})).solve
     except RuntimeError as error:

@@ -35,7 +35,7 @@ def check_stability(mesh: Mesh, B: Matrix, used: Bools) -> tuple[Idle, list[str]
     """Raises `SolveError` for a mechanism. `B` has a row for each `used` force of each span."""
     _check_spans(mesh)
     count, active = len(mesh.layout.points), mesh.active
-    holds = (mesh.supports.fixed | (mesh.supports.springs > 0)).take(active, 1)
+    holds = mesh.supports.held.take(active, 1)
     clamped, none_idle = holds.all(axis=1), Idle(np.empty(0, int), np.empty((0, 3)))
     if every(clamped):
         return none_idle, []
@@ -125,7 +125,7 @@ def _idle_rotations(mesh: Mesh) -> tuple[Idle, Bools]:
     grip = sum_by(mesh.nodes.ravel(), grips.reshape(-1, 3, 3), count)
     turn = supports.from_node[:, 3:, 3:]
     grip[supports.moved] = turn @ grip[supports.moved] @ transposed(turn)
-    held = (supports.fixed | (supports.springs > 0) | ~np.isin(np.arange(6), mesh.active))[:, 3:]
+    held = (supports.held | ~np.isin(np.arange(6), mesh.active))[:, 3:]
     hinged = np.unique(mesh.nodes[free[..., 3:].any(axis=-1)])
     values, axes = np.linalg.eigh(grip[hinged] + held[hinged, :, None] * np.eye(3))
     node, which = np.nonzero(values < 1e-14)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fem_arch.arrays import Floats, Ints, apply, indices, transposed
+from fem_arch.arrays import Floats, Ints, apply, transposed
 from fem_arch.elements.releases import Releases, eliminate
 from fem_arch.elements.spans import Spans, Theory
 from fem_arch.errors import ModelError
@@ -29,6 +29,7 @@ class Supports:
         if supports:
             self.fixed[self.nodes] = [support.fix for support in supports.values()]
             self.springs[self.nodes] = [support.springs for support in supports.values()]
+        self.held = self.fixed | (self.springs > 0)
         moved = {layout.node_index[n]: s for n, s in supports.items() if any(s.rotate + s.offset)}
         self.moved = np.array(sorted(moved), int)
         self.to_node: Floats = np.empty((0, 6, 6))
@@ -66,7 +67,7 @@ class Mesh:
         extent, self.nodes = _cut_at_joints(layout)
         """`nodes` holds each span's first and second node."""
         self.releases = _releases(layout, extent)
-        radius = dict.fromkeys(indices(layout.rigid).tolist(), layout.size / 100)
+        radius = layout.rigid * (layout.size / 100)
         theory = Theory(ACTIVE[model.frame], model.shear, adjoint)
         self.spans = Spans(
             layout.axes, layout.sections, extent, radius, theory, self._breaks(extent)

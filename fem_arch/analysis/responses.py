@@ -22,7 +22,7 @@ def for_reaction(mesh: Mesh, node: str, component: int) -> Settlement:
     movement = -np.eye(6)[component]
     if index in supports.moved:
         movement = supports.from_node[np.searchsorted(supports.moved, index)] @ movement
-    return Settlement(node, tuple(movement * (supports.fixed | (supports.springs > 0))[index]))
+    return Settlement(node, tuple(movement * supports.held[index]))
 
 
 def for_displacement(node: str, component: int) -> NodeLoad:

@@ -1,6 +1,6 @@
 """The geometry and flexibility of a batch of spans."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -75,7 +75,7 @@ class Theory(NamedTuple):
 class Spans:
     """`extent` gives each span's member and range, and `breaks` more (member, position) to cut at.
 
-    `rigid` gives each rigid member a nominal radius of gyration.
+    `nominal_radius` is a radius of gyration for each rigid member, and zero for the others.
     """
 
     def __init__(
@@ -83,15 +83,12 @@ class Spans:
         axes: Axes,
         sections: MemberSections,
         extent: Panels,
-        rigid: Mapping[int, float],
+        nominal_radius: Floats,
         theory: Theory,
         breaks: tuple[Ints, Floats],
     ) -> None:
         self.axes, self.sections, self.extent, self.theory = axes, sections, extent, theory
-        self.member, self._radii, self._breaks = extent.owner, rigid, breaks
-        self._nominal_radius = np.zeros(len(axes.length))
-        if rigid:
-            self._nominal_radius[list(rigid)] = list(rigid.values())
+        self.member, self._nominal_radius, self._breaks = extent.owner, nominal_radius, breaks
         self.rigid = self._nominal_radius[self.member] > 0
         self.length = axes.length[self.member] * 2 * extent.half
         spatial = len(theory.active) == 6
@@ -237,7 +234,12 @@ class TabulatedSpans(Spans):
 
     def __init__(self, drawn: Spans, panels: Panels, law: Floats) -> None:
         super().__init__(
-            drawn.axes, drawn.sections, drawn.extent, drawn._radii, drawn.theory, drawn._breaks
+            drawn.axes,
+            drawn.sections,
+            drawn.extent,
+            drawn._nominal_radius,
+            drawn.theory,
+            drawn._breaks,
         )
         self._drawn, self._law = drawn, law
         self.grid, self.plain = panels, np.zeros(len(drawn), bool)

@@ -24,7 +24,7 @@ class Members(Mapping[str, Member]):
     ends: Ints
     profiles: list[Profile | None]
     detailed: dict[int, Member]
-    """In ascending order: at least those that have more than two ends and a section."""
+    """In ascending order: at least those that state anything beyond their ends and one section."""
 
     @classmethod
     def of(cls, members: Mapping[str, Member], nodes: Iterable[str]) -> "Members":

@@ -29,12 +29,12 @@ from fem_arch.plot.style import (
 )
 from fem_arch.results.member import position_on
 from fem_arch.results.outline import outline
-from fem_arch.results.quantities import heading, noise_levels
+from fem_arch.results.quantities import EDGE_STRESSES, heading, noise_levels
 from fem_arch.results.stages import HISTORY_PLACES, StagedResult, camber_at, histories, moments_of
 
 _STYLES = ((INK, "-"), (LOAD, "-"), (NEGATIVE, "-"), (POSITIVE, "--"), (GREY, "--"))
 _MOST_NAMED_STAGES, _MOST_MEMBERS = 12, 4
-_USUAL = ("N", "My", "Mt", "uz", "sigma_top", "sigma_bottom")
+_USUAL = ("N", "My", "Mt", "uz", *EDGE_STRESSES)
 
 
 def history(

@@ -9,7 +9,7 @@ from fem_arch.model.names import FORCES, FREEDOMS
 from fem_arch.report.cells import aligned, stated
 from fem_arch.report.markup import Html, table
 from fem_arch.results.overall import ONE_SIDED, Extremes, Peak
-from fem_arch.results.quantities import heading
+from fem_arch.results.quantities import EDGE_STRESSES, heading
 
 
 def extremes_table(caption: str, model: Model, sources: Mapping[str, Extremes]) -> Html:
@@ -26,7 +26,7 @@ def extremes_table(caption: str, model: Model, sources: Mapping[str, Extremes]) 
 
 
 def _in_order(names: set[str]) -> list[str]:
-    usual = (*FORCES, *FREEDOMS, "sigma_top", "sigma_bottom", *ONE_SIDED)
+    usual = (*FORCES, *FREEDOMS, *EDGE_STRESSES, *ONE_SIDED)
     return [name for name in usual if name in names] + sorted(names.difference(usual))
 
 

@@ -12,11 +12,11 @@ from fem_arch.model.units import FORCE, LENGTH, MOMENT, ROTATION
 from fem_arch.results.block import place_columns
 from fem_arch.results.fields import Fields
 from fem_arch.results.member import PLACE, check_table_size, position_on, station_positions
-from fem_arch.results.quantities import heading
+from fem_arch.results.quantities import EDGE_STRESSES, heading
 from fem_arch.results.state import Named, State, as_lists, values_on_members
 
 HISTORY_PLACES = (0.0, 0.25, 0.5, 0.75, 1.0)
-HISTORY_QUANTITIES = (*FORCES, *FREEDOMS[:3], "sigma_top", "sigma_bottom")
+HISTORY_QUANTITIES = (*FORCES, *FREEDOMS[:3], *EDGE_STRESSES)
 _CAMBER_STATIONS = 201
 
 

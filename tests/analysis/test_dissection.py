@@ -27,11 +27,11 @@ def test_it_solves_as_a_dense_factorisation_does(kind, cases):
     points = np.indices((8, 8, 8)).reshape(3, -1).T * 1.0 if kind == "grid" else points
     matrix, loads = network(points, 2), rng.standard_normal((3 * len(points), cases))
     buffer = np.getbufsize()
-    found = Dissection(matrix, np.repeat(points, 3, axis=0)).solve(loads)
+    found = Dissection(matrix, np.arange(len(points)).repeat(3), points).solve(loads)
     assert found == pytest.approx(np.linalg.solve(matrix.toarray(), loads), abs=1e-11)
     assert np.getbufsize() == buffer
     with pytest.raises(np.linalg.LinAlgError):
-        Dissection(-matrix, np.repeat(points, 3, axis=0))
+        Dissection(-matrix, np.arange(len(points)).repeat(3), points)
 
 
 def test_what_was_in_memory_reaches_no_result(monkeypatch):
@@ -43,6 +43,6 @@ def test_what_was_in_memory_reaches_no_result(monkeypatch):
     matrix, loads = network(points, 3), np.ones((3 * len(points), 3))
     expected = np.linalg.solve(matrix.toarray(), loads)
     monkeypatch.setattr(np, "empty", poisoned)
-    found = Dissection(matrix, np.repeat(points, 3, axis=0)).solve(loads)
+    found = Dissection(matrix, np.arange(len(points)).repeat(3), points).solve(loads)
     monkeypatch.undo()
     assert found == pytest.approx(expected, abs=1e-11)

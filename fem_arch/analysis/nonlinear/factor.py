@@ -13,12 +13,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
 
+from fem_arch.analysis.factor import DIAGONAL_PIVOTS
 from fem_arch.analysis.nonlinear.grid import Grid
 from fem_arch.analysis.nonlinear.tangent import Tangent
 from fem_arch.arrays import Floats, Ints, transposed
 
 _TOO_STIFF = 1e-6
-_DIAGONAL_PIVOTS = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
 
 
 class Pattern:
@@ -59,7 +59,7 @@ def _spread(points: Ints, width: int) -> Ints:
 def _fill_reducing_rank(ends: Ints, count: int) -> Ints:
     graph = sparse.csc_array((np.ones(len(ends)), ends.T), (count, count))
     graph = graph + graph.T + sparse.eye_array(count) * (4.0 * len(ends))
-    return splu(sparse.csc_array(graph), "MMD_AT_PLUS_A", **_DIAGONAL_PIVOTS).perm_c
+    return splu(sparse.csc_array(graph), "MMD_AT_PLUS_A", **DIAGONAL_PIVOTS).perm_c
 
 
 class _Interiors(NamedTuple):
@@ -184,7 +184,7 @@ class Factor:
             raise np.linalg.LinAlgError("the tangent is not finite")
         matrix = sparse.csc_array((data, (rows, columns)), (len(pattern.order),) * 2)
         try:
-            return splu(matrix) if self.pivoting else splu(matrix, "NATURAL", **_DIAGONAL_PIVOTS)
+            return splu(matrix) if self.pivoting else splu(matrix, "NATURAL", **DIAGONAL_PIVOTS)
         except RuntimeError as error:
             raise np.linalg.LinAlgError(str(error)) from None
 

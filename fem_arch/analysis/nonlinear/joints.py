@@ -58,7 +58,7 @@ class Joints:
             np.stack([nodes, nodes], axis=1),
             np.reshape([turned[support.rotate] for support in given], (-1, 3, 3)),
             np.reshape([support.offset for support in given], (-1, 3)).astype(float),
-            supports.fixed[nodes] | (springs > 0),
+            supports.held[nodes],
             1 / np.where(springs > 0, springs, np.inf),
             np.zeros(len(nodes)),
         )

@@ -33,6 +33,7 @@ _KEYS = (
     "tension_only",
 )
 _HINTS = {"twist": "write roll = [start, end], in degrees", "material": "the section names it"}
+_LISTS = (list, tuple)
 _MY = FORCES.index("My")
 
 
@@ -100,14 +101,14 @@ class FrameReader:
         profiles: list[Profile | None] = []
         detailed = {}
         for name, value in self._members.items():
+            plain = False
             try:
-                plain = type(value) is dict and len(value) == 2
-                if plain := plain and type(value["nodes"]) in (list, tuple):
+                if type(value) is dict and len(value) == 2 and type(value["nodes"]) in _LISTS:
                     first, second = value["nodes"]
                     a, b, profile = index[first], index[second], uniform[value["section"]]
                     plain = math.dist(points[a], points[b]) > shortest
             except (KeyError, TypeError, ValueError):
-                plain = False
+                pass  # The closer look names the fault.
             if plain:
                 profiles.append(profile)
             else:
